@@ -19,7 +19,7 @@ class QTreeTest {
   };
 
   @ParameterizedTest
-  @CsvSource({"2, 3", "4, 4", "8, 12", "64, 32"})
+  @CsvSource({"2, 3", "4, 4", "8, 12", "64, 64"})
   void agreesWithAList(int leafCapacity, int branchCapacity) {
     Seeded.run(
         random -> {
