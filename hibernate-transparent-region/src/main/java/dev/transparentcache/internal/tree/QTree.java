@@ -16,7 +16,7 @@ import java.util.function.Predicate;
  * run under no lock.
  */
 public final class QTree<T extends Identified> {
-  private static final Layout LAYOUT = new Intervals(64, 32);
+  private static final Layout LAYOUT = new Intervals(64, 64);
 
   final SummaryTree<T> tree;
   private final LongAdder size = new LongAdder();
