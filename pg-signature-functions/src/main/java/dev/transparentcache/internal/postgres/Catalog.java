@@ -1,0 +1,155 @@
+package dev.transparentcache.internal.postgres;
+
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.Optional;
+import java.sql.SQLException;
+import java.util.Set;
+
+/**
+ * The definitions that cached queries rely on, and the check that they still hold.
+ *
+ * <p>A fingerprint is read no later than the definition it stands for, so a change in between
+ * retires the definition at the next check. Checks may overlap, but each looks only at definitions
+ * that were known before it began.
+ */
+public final class Catalog {
+  private static final String FINGERPRINTS = "select rel::bigint, routine, fingerprint from transparent_cache.list_fingerprints(?::bigint[]::oid[], ?::text[]::name[])";
+  private static final String ENVIRONMENT = "";
+  private static final int MAX_ROUTINES = 2000;
+
+  /** Relations by oid, routines by name, and the environment. */
+  private final Map<Object, Definition> known = new ConcurrentHashMap<>();
+
+  private final AtomicBoolean retiredAny = new AtomicBoolean();
+  private final AtomicInteger routines = new AtomicInteger();
+  private volatile Set<String> writingViews = Set.of();
+
+  /** The relation of that name in the first of the schemas that has one. */
+  public Optional<Relation> relation(Link link, List<String> schemas, String name) throws SQLException {
+    long[] found = link.query(Scripts.read("catalog/resolve_relation"),
+        rows -> rows.next() ? new long[] {rows.getLong(1), rows.getLong(2)} : new long[0], schemas.toArray(String[]::new), name);
+    if (found.length == 0) {
+      return Optional.empty();
+    }
+    if (unchanged(found[0], found[1]) instanceof Relation same) {
+      return Optional.of(same);
+    }
+    Relation relation = new RelationReader(link).read(found[0], found[1]);
+    readWatchedColumns(link, relation);
+    return Optional.of((Relation) remember(relation.oid(), relation));
+  }
+
+  /** Catches up with what this or another node has begun to watch. */
+  public void readWatchedColumns(Link link, Relation table) throws SQLException {
+    table.watchedColumns(link.<Optional<Set<String>>>query("select transparent_cache.get_watched_columns(?::bigint::oid)", rows -> {
+      rows.next();
+      return rows.getArray(1) == null ? Optional.empty() : Optional.of(Set.copyOf(Link.strings(rows, 1)));
+    }, table.oid()).orElse(null));
+  }
+
+  public Routine routine(Link link, String name) throws SQLException {
+    long fingerprint = fingerprint(link, name);
+    if (unchanged(name, fingerprint) instanceof Routine same) {
+      return same;
+    }
+    // Aliases with column lists look like calls, so generated SQL can bring any number of names.
+    if (routines.incrementAndGet() % MAX_ROUTINES == 0) {
+      known.forEach((key, definition) -> {
+        if (definition instanceof Routine) {
+          retire(key, definition);
+        }
+      });
+    }
+    Routine.Purity purity = link.query(RelationReader.PLAIN_PATH + Scripts.read("catalog/describe_routine"), rows -> {
+      rows.next();
+      if (rows.getBoolean(1)) {
+        return Routine.Purity.USER_CODE;
+      }
+      return rows.getBoolean(2) ? Routine.Purity.VOLATILE : rows.getBoolean(3) ? Routine.Purity.STABLE : Routine.Purity.IMMUTABLE;
+    }, name);
+    return (Routine) remember(name, new Routine(fingerprint, purity));
+  }
+
+  public Environment environment(Link link) throws SQLException {
+    long fingerprint = fingerprint(link, ENVIRONMENT);
+    if (unchanged(ENVIRONMENT, fingerprint) instanceof Environment same) {
+      return same;
+    }
+    Set<String> hiddenCalls = link.query(RelationReader.PLAIN_PATH + Scripts.read("catalog/list_hidden_calls"), Link::firstColumn);
+    return (Environment) remember(ENVIRONMENT, new Environment(fingerprint, hiddenCalls));
+  }
+
+  /** The names of the views that may write when they are read, as of the last check. */
+  public Set<String> writingViews() {
+    return writingViews;
+  }
+
+  /** Retires what has changed, and says whether anything was retired since the last check. */
+  public boolean check(Link link) throws SQLException {
+    Map<Object, Definition> checked = Map.copyOf(known);
+    Map<Object, Long> now = fingerprints(link, checked.keySet());
+    checked.forEach((key, definition) -> {
+      if (!Objects.equals(now.get(key), definition.fingerprint())) {
+        retire(key, definition);
+      }
+    });
+    Set<String> views = link.query(Scripts.read("catalog/list_writing_views"), Link::firstColumn);
+    if (!views.equals(writingViews)) {
+      writingViews = views;
+    }
+    return retiredAny.getAndSet(false);
+  }
+
+  /** For when the server may be another one, whose oids and transaction ids mean other things. */
+  public void retireAll() {
+    known.forEach(this::retire);
+  }
+
+  private long fingerprint(Link link, String name) throws SQLException {
+    return Objects.requireNonNull(fingerprints(link, Set.of(name)).get(name));
+  }
+
+  private static Map<Object, Long> fingerprints(Link link, Set<Object> keys) throws SQLException {
+    return link.query(FINGERPRINTS, rows -> {
+      Map<Object, Long> found = new HashMap<>();
+      while (rows.next()) {
+        String name = rows.getString(2);
+        found.put(name == null ? (Object) rows.getLong(1) : name, rows.getLong(3));
+      }
+      return found;
+    },
+    keys.stream().filter(Long.class::isInstance).mapToLong(Long.class::cast).toArray(),
+    keys.stream().filter(key -> key instanceof String && !key.equals(ENVIRONMENT)).toArray(String[]::new));
+  }
+
+  private @Nullable Definition unchanged(Object key, long fingerprint) {
+    Definition definition = known.get(key);
+    return definition != null && definition.fingerprint() == fingerprint && definition.isCurrent() ? definition : null;
+  }
+
+  private synchronized Definition remember(Object key, Definition fresh) {
+    Definition same = unchanged(key, fresh.fingerprint());
+    if (same != null) {
+      return same;
+    }
+    Definition outdated = known.get(key);
+    if (outdated != null) {
+      retire(key, outdated);
+    }
+    known.put(key, fresh);
+    return fresh;
+  }
+
+  private void retire(Object key, Definition definition) {
+    definition.retire();
+    known.remove(key, definition);
+    retiredAny.set(true);
+  }
+}

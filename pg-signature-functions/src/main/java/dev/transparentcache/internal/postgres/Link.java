@@ -1,0 +1,153 @@
+package dev.transparentcache.internal.postgres;
+
+import java.util.Arrays;
+import org.postgresql.core.BaseConnection;
+import java.sql.Connection;
+import java.util.HashSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.Set;
+import java.sql.Statement;
+import org.postgresql.core.TransactionState;
+
+import java.sql.Array;
+
+/**
+ * Runs the cache's own statements on a connection that may be in the middle of a user's
+ * transaction, and leaves it as it was: no transaction begun or aborted, no lock kept.
+ */
+public final class Link {
+  private static final String SAVE = "savepoint transparent_cache;";
+  private static final String RESTORE = ";rollback to savepoint transparent_cache;release savepoint transparent_cache";
+
+  private final Connection connection;
+  private final BaseConnection driver;
+
+  /** Reads a whole result. */
+  public interface Reader<T extends @Nullable Object> {
+    T read(ResultSet rows) throws SQLException;
+  }
+
+  /** Fails unless pgjdbc is behind the connection. */
+  public Link(Connection connection) throws SQLException {
+    this.connection = connection;
+    this.driver = connection.unwrap(BaseConnection.class);
+  }
+
+  /** Whether the server has no transaction open, whatever JDBC's auto-commit says. */
+  public boolean isIdle() {
+    return driver.getTransactionState() == TransactionState.IDLE;
+  }
+
+  public boolean hasFailed() {
+    return driver.getTransactionState() == TransactionState.FAILED;
+  }
+
+  /** Bounds the wait for each answer, and returns the bound before. Past it the connection closes. */
+  public int limitWait(int millis) throws SQLException {
+    int before = driver.getNetworkTimeout();
+    driver.setNetworkTimeout(Runnable::run, millis);
+    return before;
+  }
+
+  /** Closes the socket under a thread that waits on it. */
+  public void abort() throws SQLException {
+    driver.abort(Runnable::run);
+  }
+
+  /** Runs statements that only read; the last one that returns rows is the result. */
+  public <T extends @Nullable Object> T query(String sql, Reader<T> reader, @Nullable Object... values) throws SQLException {
+    if (isIdle()) {
+      return alone(sql, reader, values);
+    }
+    if (hasFailed()) {
+      throw new SQLException("The transaction has failed", "25P02");
+    }
+    try {
+      return run(SAVE + sql + "\n" + RESTORE, reader, values);
+    } catch (SQLException e) {
+      if (hasFailed()) {
+        cleanUp(RESTORE, e);
+      }
+      throw e;
+    }
+  }
+
+  /** Runs statements that write, as one transaction of their own. */
+  public void write(String sql, @Nullable Object... values) throws SQLException {
+    if (!isIdle()) {
+      throw new SQLException("A transaction is open", "25001");
+    }
+    try {
+      alone("begin isolation level read committed, read write;set local synchronous_commit = off;" + sql + "\n;select 1;commit", ResultSet::next, values);
+    } catch (SQLException e) {
+      if (!isIdle()) {
+        cleanUp("rollback", e);
+      }
+      throw e;
+    }
+  }
+
+  private <T extends @Nullable Object> T alone(String sql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
+    // On the driver, so that a pool's idea of the connection stays as it is.
+    boolean autoCommit = driver.getAutoCommit();
+    if (autoCommit) {
+      return run(sql, reader, values);
+    }
+    driver.setAutoCommit(true);
+    try {
+      return run(sql, reader, values);
+    } finally {
+      if (!driver.isClosed()) {
+        driver.setAutoCommit(false);
+      }
+    }
+  }
+
+  private <T extends @Nullable Object> T run(String sql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
+    // Through the pool's wrapper, so that the pool learns of a broken connection.
+    try (PreparedStatement statement = connection.prepareStatement(sql)) {
+      statement.setFetchSize(0);
+      for (int i = 0; i < values.length; i++) {
+        statement.setObject(i + 1, values[i]);
+      }
+      ResultSet last = null;
+      for (boolean rows = statement.execute(); rows || statement.getUpdateCount() != -1; rows = statement.getMoreResults(Statement.KEEP_CURRENT_RESULT)) {
+        if (rows) {
+          last = statement.getResultSet();
+        }
+      }
+      return reader.read(Objects.requireNonNull(last));
+    }
+  }
+
+  private void cleanUp(String sql, SQLException cause) {
+    try (Statement statement = driver.createStatement()) {
+      statement.execute(sql);
+    } catch (SQLException e) {
+      cause.addSuppressed(e);
+    }
+  }
+
+  /** The elements of an array column, or null. */
+  static Object @Nullable [] array(ResultSet rows, int column) throws SQLException {
+    Array array = rows.getArray(column);
+    return array == null ? null : (Object[]) array.getArray();
+  }
+
+  static List<String> strings(ResultSet rows, int column) throws SQLException {
+    return Arrays.stream(Objects.requireNonNull(array(rows, column))).map(String.class::cast).toList();
+  }
+
+  static Set<String> firstColumn(ResultSet rows) throws SQLException {
+    Set<String> values = new HashSet<>();
+    while (rows.next()) {
+      values.add(rows.getString(1));
+    }
+    return values;
+  }
+}

@@ -1,0 +1,23 @@
+package dev.transparentcache.internal.postgres;
+
+/** What the catalog says of all functions with one name, in any schema. */
+public final class Routine extends Definition {
+  private final Purity purity;
+
+  /** The worst case among the functions. */
+  public enum Purity {
+    IMMUTABLE,
+    /** Built in, but may read settings, the clock or the catalog. */
+    STABLE,
+    VOLATILE,
+    /** May read or write anything, whatever it declares. */
+    USER_CODE
+  }
+
+  public Routine(long fingerprint, Purity purity) {
+    super(fingerprint);
+    this.purity = purity;
+  }
+
+  public Purity purity() { return purity; }
+}

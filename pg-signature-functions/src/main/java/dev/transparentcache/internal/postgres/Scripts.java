@@ -1,0 +1,28 @@
+package dev.transparentcache.internal.postgres;
+
+import java.util.concurrent.ConcurrentHashMap;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Map;
+import java.util.Objects;
+import java.nio.charset.StandardCharsets;
+import java.io.UncheckedIOException;
+
+/** The SQL files of this package. */
+final class Scripts {
+  private static final Map<String, String> LOADED = new ConcurrentHashMap<>();
+
+  private Scripts() {}
+
+  static String read(String name) {
+    return LOADED.computeIfAbsent(name, Scripts::load);
+  }
+
+  private static String load(String name) {
+    try (InputStream in = Objects.requireNonNull(Scripts.class.getResourceAsStream(name + ".sql"), name)) {
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

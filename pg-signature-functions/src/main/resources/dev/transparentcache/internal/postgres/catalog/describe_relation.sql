@@ -1,0 +1,16 @@
+-- With pg_catalog as the search_path, a view's definition names the schema of every table.
+select c.relname, c.oid::regclass::text, transparent_cache.get_shape(c.oid),
+  case when c.relkind = 'v' then pg_get_viewdef(c.oid) end,
+  case
+    when c.oid < 16384 then 'a system catalog'
+    when c.relpersistence = 't' then 'a temporary table'
+    when c.relrowsecurity then 'a table with row-level security'
+    when c.relkind = 'm' then 'a materialized view'
+    when c.relkind not in ('r', 'p', 'v', 'f') then 'not a table'
+    when c.relnamespace = 'transparent_cache'::regnamespace then 'part of the cache'
+    when exists (select from transparent_cache.list_family(c.oid) f join pg_class m on m.oid = f
+                 where m.relkind = 'f') then 'a foreign table'
+  end,
+  c.relkind = 'r' and c.relhassubclass
+from pg_class c
+where c.oid = ?::bigint::oid

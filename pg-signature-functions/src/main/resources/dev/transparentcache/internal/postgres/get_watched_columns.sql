@@ -1,0 +1,11 @@
+-- get_watched_columns(rel): the columns in a table's images; null unless every write to the table
+-- is being captured in its present shape.
+
+create or replace function transparent_cache.get_watched_columns(rel regclass) returns text[]
+language sql stable security definer set search_path = pg_catalog, pg_temp
+as $$
+  select w.columns::text[]
+  from transparent_cache.watched w
+  where w.rel = get_watched_columns.rel and w.shape = transparent_cache.get_shape(w.rel)
+    and not exists (select from transparent_cache.list_missing_triggers(w.rel))
+$$;

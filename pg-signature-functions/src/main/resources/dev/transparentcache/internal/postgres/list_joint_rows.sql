@@ -1,0 +1,61 @@
+-- list_joint_rows(since, rel, key_columns, key_types, keys, wanted, indexed, max_rows): one step of
+-- a join template. Returns what drain_log has for the table, then as kind C the wanted columns of
+-- its current rows with one of the keys. One snapshot covers both, so together they hold every
+-- version that such a row has had since "since".
+-- The keys lie one after the other in a flat array. A row of kind * means that the answer is
+-- incomplete: too many rows, a table too big to scan without an index, or a lock in the way.
+
+create or replace function transparent_cache.list_joint_rows(
+  since pg_snapshot, rel regclass, key_columns name[], key_types oid[], keys text[], wanted name[],
+  indexed boolean, max_rows integer)
+returns setof transparent_cache.report
+language plpgsql stable
+set search_path = pg_catalog, pg_temp set lock_timeout = '1ms' set row_security = off
+set enable_seqscan = off set jit = off
+set timezone = 'UTC' set datestyle = 'ISO, YMD' set extra_float_digits = 3
+as $$
+declare
+  max_scanned_bytes constant bigint := 8 * 1024 * 1024;
+  width constant integer := cardinality(key_columns);
+  result transparent_cache.report;
+  image text[] := '{}';
+  matched text[] := '{}';
+  given text[] := '{}';
+  column_name name;
+  reported integer := 0;
+begin
+  return query select * from transparent_cache.drain_log(since, max_rows, rel);
+
+  if not indexed then
+    if (select sum(pg_relation_size(f)) from transparent_cache.list_family(rel) f) > max_scanned_bytes then
+      raise program_limit_exceeded;
+    end if;
+  end if;
+  foreach column_name in array wanted loop
+    image := image || format('(select case when octet_length(v) > 2000 then chr(1) else v end from (values (%s)) x(v))',
+      transparent_cache.render_text(format('t.%I', column_name)));
+  end loop;
+  for i in 1..width loop
+    matched := matched || format('t.%I', key_columns[i]);
+    given := given || format('$1[n + %s]::%s', i, format_type(key_types[i], -1));
+  end loop;
+
+  result.kind := 'C';
+  for result.new_image in execute format(
+    'select array[%s] from %s t where (%s) in (select %s from generate_series(0, %s, %s) n) limit %s',
+    array_to_string(image, ', '), rel, array_to_string(matched, ', '), array_to_string(given, ', '),
+    cardinality(keys) - 1, width, max_rows + 1)
+  using keys
+  loop
+    reported := reported + 1;
+    if reported > max_rows then
+      raise program_limit_exceeded;
+    end if;
+    return next result;
+  end loop;
+  perform transparent_cache.check_unrewritten(rel);
+exception when others then
+  result.kind := '*';
+  return next result;
+end
+$$;
