@@ -8,10 +8,22 @@ package dev.transparentcache.internal.postgres;
  * @param selfContained what a query gets from the column changes only with the row
  * @param portableText of a type unknown to Java, whose text means the same under any settings
  */
-public record Attribute(int number, String name, boolean notNull, boolean virtual, long typeOid, String typeName, boolean selfContained, boolean portableText, ColumnType type) {
+public record Attribute(
+    int number,
+    String name,
+    boolean notNull,
+    boolean virtual,
+    long typeOid,
+    String typeName,
+    boolean selfContained,
+    boolean portableText,
+    ColumnType type) {
 
   /** Whether the type is one of PostgreSQL's string types or citext, whatever the collation. */
   public boolean isText() {
-    return typeName.equals("text") || typeName.equals("varchar") || typeName.equals("bpchar") || typeName.equals("citext");
+    return typeName.equals("text")
+        || typeName.equals("varchar")
+        || typeName.equals("bpchar")
+        || typeName.equals("citext");
   }
 }

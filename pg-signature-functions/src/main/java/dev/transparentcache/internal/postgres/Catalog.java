@@ -1,16 +1,16 @@
 package dev.transparentcache.internal.postgres;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.ConcurrentHashMap;
+import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
-import java.sql.SQLException;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The definitions that cached queries rely on, and the check that they still hold.
@@ -20,7 +20,9 @@ import java.util.Set;
  * that were known before it began.
  */
 public final class Catalog {
-  private static final String FINGERPRINTS = "select rel::bigint, routine, fingerprint from transparent_cache.list_fingerprints(?::bigint[]::oid[], ?::text[]::name[])";
+  private static final String FINGERPRINTS =
+      "select rel::bigint, routine, fingerprint from"
+          + " transparent_cache.list_fingerprints(?::bigint[]::oid[], ?::text[]::name[])";
   private static final String ENVIRONMENT = "";
   private static final int MAX_ROUTINES = 2000;
 
@@ -32,9 +34,14 @@ public final class Catalog {
   private volatile Set<String> writingViews = Set.of();
 
   /** The relation of that name in the first of the schemas that has one. */
-  public Optional<Relation> relation(Link link, List<String> schemas, String name) throws SQLException {
-    long[] found = link.query(Scripts.read("catalog/resolve_relation"),
-        rows -> rows.next() ? new long[] {rows.getLong(1), rows.getLong(2)} : new long[0], schemas.toArray(String[]::new), name);
+  public Optional<Relation> relation(Link link, List<String> schemas, String name)
+      throws SQLException {
+    long[] found =
+        link.query(
+            Scripts.read("catalog/resolve_relation"),
+            rows -> rows.next() ? new long[] {rows.getLong(1), rows.getLong(2)} : new long[0],
+            schemas.toArray(String[]::new),
+            name);
     if (found.length == 0) {
       return Optional.empty();
     }
@@ -48,10 +55,17 @@ public final class Catalog {
 
   /** Catches up with what this or another node has begun to watch. */
   public void readWatchedColumns(Link link, Relation table) throws SQLException {
-    table.watchedColumns(link.<Optional<Set<String>>>query("select transparent_cache.get_watched_columns(?::bigint::oid)", rows -> {
-      rows.next();
-      return rows.getArray(1) == null ? Optional.empty() : Optional.of(Set.copyOf(Link.strings(rows, 1)));
-    }, table.oid()).orElse(null));
+    table.watchedColumns(
+        link.<Optional<Set<String>>>query(
+                "select transparent_cache.get_watched_columns(?::bigint::oid)",
+                rows -> {
+                  rows.next();
+                  return rows.getArray(1) == null
+                      ? Optional.empty()
+                      : Optional.of(Set.copyOf(Link.strings(rows, 1)));
+                },
+                table.oid())
+            .orElse(null));
   }
 
   public Routine routine(Link link, String name) throws SQLException {
@@ -61,19 +75,26 @@ public final class Catalog {
     }
     // Aliases with column lists look like calls, so generated SQL can bring any number of names.
     if (routines.incrementAndGet() % MAX_ROUTINES == 0) {
-      known.forEach((key, definition) -> {
-        if (definition instanceof Routine) {
-          retire(key, definition);
-        }
-      });
+      known.forEach(
+          (key, definition) -> {
+            if (definition instanceof Routine) {
+              retire(key, definition);
+            }
+          });
     }
-    Routine.Purity purity = link.query(RelationReader.PLAIN_PATH + Scripts.read("catalog/describe_routine"), rows -> {
-      rows.next();
-      if (rows.getBoolean(1)) {
-        return Routine.Purity.USER_CODE;
-      }
-      return rows.getBoolean(2) ? Routine.Purity.VOLATILE : rows.getBoolean(3) ? Routine.Purity.STABLE : Routine.Purity.IMMUTABLE;
-    }, name);
+    Routine.Purity purity =
+        link.query(
+            RelationReader.PLAIN_PATH + Scripts.read("catalog/describe_routine"),
+            rows -> {
+              rows.next();
+              if (rows.getBoolean(1)) {
+                return Routine.Purity.USER_CODE;
+              }
+              return rows.getBoolean(2)
+                  ? Routine.Purity.VOLATILE
+                  : rows.getBoolean(3) ? Routine.Purity.STABLE : Routine.Purity.IMMUTABLE;
+            },
+            name);
     return (Routine) remember(name, new Routine(fingerprint, purity));
   }
 
@@ -82,7 +103,10 @@ public final class Catalog {
     if (unchanged(ENVIRONMENT, fingerprint) instanceof Environment same) {
       return same;
     }
-    Set<String> hiddenCalls = link.query(RelationReader.PLAIN_PATH + Scripts.read("catalog/list_hidden_calls"), Link::firstColumn);
+    Set<String> hiddenCalls =
+        link.query(
+            RelationReader.PLAIN_PATH + Scripts.read("catalog/list_hidden_calls"),
+            Link::firstColumn);
     return (Environment) remember(ENVIRONMENT, new Environment(fingerprint, hiddenCalls));
   }
 
@@ -95,11 +119,12 @@ public final class Catalog {
   public boolean check(Link link) throws SQLException {
     Map<Object, Definition> checked = Map.copyOf(known);
     Map<Object, Long> now = fingerprints(link, checked.keySet());
-    checked.forEach((key, definition) -> {
-      if (!Objects.equals(now.get(key), definition.fingerprint())) {
-        retire(key, definition);
-      }
-    });
+    checked.forEach(
+        (key, definition) -> {
+          if (!Objects.equals(now.get(key), definition.fingerprint())) {
+            retire(key, definition);
+          }
+        });
     Set<String> views = link.query(Scripts.read("catalog/list_writing_views"), Link::firstColumn);
     if (!views.equals(writingViews)) {
       writingViews = views;
@@ -117,21 +142,27 @@ public final class Catalog {
   }
 
   private static Map<Object, Long> fingerprints(Link link, Set<Object> keys) throws SQLException {
-    return link.query(FINGERPRINTS, rows -> {
-      Map<Object, Long> found = new HashMap<>();
-      while (rows.next()) {
-        String name = rows.getString(2);
-        found.put(name == null ? (Object) rows.getLong(1) : name, rows.getLong(3));
-      }
-      return found;
-    },
-    keys.stream().filter(Long.class::isInstance).mapToLong(Long.class::cast).toArray(),
-    keys.stream().filter(key -> key instanceof String && !key.equals(ENVIRONMENT)).toArray(String[]::new));
+    return link.query(
+        FINGERPRINTS,
+        rows -> {
+          Map<Object, Long> found = new HashMap<>();
+          while (rows.next()) {
+            String name = rows.getString(2);
+            found.put(name == null ? (Object) rows.getLong(1) : name, rows.getLong(3));
+          }
+          return found;
+        },
+        keys.stream().filter(Long.class::isInstance).mapToLong(Long.class::cast).toArray(),
+        keys.stream()
+            .filter(key -> key instanceof String && !key.equals(ENVIRONMENT))
+            .toArray(String[]::new));
   }
 
   private @Nullable Definition unchanged(Object key, long fingerprint) {
     Definition definition = known.get(key);
-    return definition != null && definition.fingerprint() == fingerprint && definition.isCurrent() ? definition : null;
+    return definition != null && definition.fingerprint() == fingerprint && definition.isCurrent()
+        ? definition
+        : null;
   }
 
   private synchronized Definition remember(Object key, Definition fresh) {

@@ -1,11 +1,11 @@
 package dev.transparentcache.internal.postgres;
 
-import java.util.BitSet;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An update signature: one row's images, or none if the whole table changed.
@@ -14,7 +14,13 @@ import java.sql.SQLException;
  * @param shape the table's shape that the capture function was generated for
  * @param changed attribute numbers for an update; null for an insert or delete
  */
-public record Change(long xid, long table, long shape, @Nullable BitSet changed, @Nullable Image before, @Nullable Image after) {
+public record Change(
+    long xid,
+    long table,
+    long shape,
+    @Nullable BitSet changed,
+    @Nullable Image before,
+    @Nullable Image after) {
   /** An id that no snapshot sees. */
   public static final long ANY_TRANSACTION = Long.MAX_VALUE;
 
@@ -28,7 +34,7 @@ public record Change(long xid, long table, long shape, @Nullable BitSet changed,
   }
 
   /** The distinct images. */
-public List<Image> images() {
+  public List<Image> images() {
     if (before == null) {
       return after == null ? List.of() : List.of(after);
     }
@@ -52,8 +58,13 @@ public List<Image> images() {
     int[] columns = numbers(report, 6);
     Object[] before = Link.array(report, 7);
     Object[] after = Link.array(report, 8);
-    return new Change(xid, report.getLong(3), report.getLong(4), changed,
-        before == null ? null : new Image(columns, before), after == null ? null : new Image(columns, after));
+    return new Change(
+        xid,
+        report.getLong(3),
+        report.getLong(4),
+        changed,
+        before == null ? null : new Image(columns, before),
+        after == null ? null : new Image(columns, after));
   }
 
   private static int[] numbers(ResultSet report, int column) throws SQLException {

@@ -1,13 +1,13 @@
 package dev.transparentcache.internal.postgres;
 
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.stream.Collectors;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import java.sql.SQLException;
 import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Reads and maintains the change log. */
 public final class ChangeLog {
@@ -18,26 +18,33 @@ public final class ChangeLog {
 
   /** With no cursor the batch is empty and just says where the log stands. */
   public static Batch drain(Link link, @Nullable Cursor since, int maxRows) throws SQLException {
-    return link.query("select * from transparent_cache.drain_log(?::text::pg_snapshot, ?)", report -> {
-      report.next();
-      LogHeader header = LogHeader.read(report);
-      List<Change> changes = new ArrayList<>();
-      while (report.next()) {
-        Change change = Change.read(report.getString(1).charAt(0), report);
-        if (change.xid() != header.ownXid()) {
-          changes.add(change);
-        }
-      }
-      return new Batch(header, changes);
-    }, since == null ? null : since.snapshot().toString(), maxRows);
+    return link.query(
+        "select * from transparent_cache.drain_log(?::text::pg_snapshot, ?)",
+        report -> {
+          report.next();
+          LogHeader header = LogHeader.read(report);
+          List<Change> changes = new ArrayList<>();
+          while (report.next()) {
+            Change change = Change.read(report.getString(1).charAt(0), report);
+            if (change.xid() != header.ownXid()) {
+              changes.add(change);
+            }
+          }
+          return new Batch(header, changes);
+        },
+        since == null ? null : since.snapshot().toString(),
+        maxRows);
   }
 
   /** The watched tables that the link's transaction has written, or empty if that is unknown. */
   public static Optional<Set<Long>> ownTables(Link link) throws SQLException {
-    return link.query("select transparent_cache.list_own_tables()", rows -> {
-      rows.next();
-      return Optional.ofNullable(Link.array(rows, 1)).map(oids -> Arrays.stream(oids).map(Long.class::cast).collect(Collectors.toSet()));
-    });
+    return link.query(
+        "select transparent_cache.list_own_tables()",
+        rows -> {
+          rows.next();
+          return Optional.ofNullable(Link.array(rows, 1))
+              .map(oids -> Arrays.stream(oids).map(Long.class::cast).collect(Collectors.toSet()));
+        });
   }
 
   public static void heartbeat(Link link) throws SQLException {
@@ -45,6 +52,9 @@ public final class ChangeLog {
   }
 
   public static void trim(Link link, Cursor upTo) throws SQLException {
-    link.write("select transparent_cache.trim_log(?::text::pg_snapshot, ?::text::uuid)", upTo.snapshot().toString(), upTo.epoch());
+    link.write(
+        "select transparent_cache.trim_log(?::text::pg_snapshot, ?::text::uuid)",
+        upTo.snapshot().toString(),
+        upTo.epoch());
   }
 }

@@ -14,7 +14,19 @@ public record ColumnType(Kind kind, boolean ordered, boolean foldsAscii, List<St
 
   /** Types whose values Java compares alike share a kind. */
   public enum Kind {
-    INTEGER, NUMERIC, FLOAT4, FLOAT8, BOOLEAN, TEXT, PADDED_TEXT, UUID, DATE, TIME, TIMESTAMP, TIMESTAMPTZ, ENUM,
+    INTEGER,
+    NUMERIC,
+    FLOAT4,
+    FLOAT8,
+    BOOLEAN,
+    TEXT,
+    PADDED_TEXT,
+    UUID,
+    DATE,
+    TIME,
+    TIMESTAMP,
+    TIMESTAMPTZ,
+    ENUM,
     /** Only PostgreSQL can compare the values. */
     OTHER;
 

@@ -1,7 +1,6 @@
 package dev.transparentcache.internal.postgres;
 
 import java.util.Arrays;
-
 import org.jspecify.annotations.Nullable;
 
 /** The text of some columns of one version of a row. */
@@ -18,9 +17,11 @@ public final class Image {
     this.values = values;
   }
 
-  boolean hasValuesOf(Image other) { return Arrays.equals(values, other.values); }
+  boolean hasValuesOf(Image other) {
+    return Arrays.equals(values, other.values);
+  }
 
-/** The value's text, null for NULL, or {@link #UNKNOWN}. */
+  /** The value's text, null for NULL, or {@link #UNKNOWN}. */
   public @Nullable String text(int column) {
     for (int i = 0; i < columns.length; i++) {
       if (columns[i] == column) {

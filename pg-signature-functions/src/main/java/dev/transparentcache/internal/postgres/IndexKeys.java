@@ -1,11 +1,11 @@
 package dev.transparentcache.internal.postgres;
 
-import java.util.ArrayList;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Fetches primary keys by their place in an index, as PostgreSQL orders them. */
 public final class IndexKeys {
@@ -25,6 +25,10 @@ public final class IndexKeys {
       this(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
     }
 
+    public boolean isEmpty() {
+      return within.isEmpty() && left.isEmpty() && right.isEmpty();
+    }
+
     private void add(char kind, ResultSet report) throws SQLException {
       (kind == '=' ? within : kind == '<' ? left : right).add(Link.strings(report, 8));
     }
@@ -38,7 +42,8 @@ public final class IndexKeys {
    *
    * @param pageRows if not 0, only the first so many rows and their ties; negative from the top
    */
-  public record Range(List<String> prefix, @Nullable Bound low, @Nullable Bound high, int pageRows) {}
+  public record Range(
+      List<String> prefix, @Nullable Bound low, @Nullable Bound high, int pageRows) {}
 
   public record RangeKeys(Snapshot snapshot, Keys keys) {}
 
@@ -46,14 +51,17 @@ public final class IndexKeys {
   public record Placed(Change change, Keys neighbours) {}
 
   /** Empty if there are too many keys, or they cannot be read now. */
-  public static Optional<RangeKeys> inRange(Link link, Relation.Index index, Range range) throws SQLException {
+  public static Optional<RangeKeys> inRange(Link link, Relation.Index index, Range range)
+      throws SQLException {
     Bound low = range.low();
     Bound high = range.high();
     return link.query(
-        "select * from transparent_cache.list_range_keys(?::bigint::oid, ?, ?::text[], ?::text, ?, ?::text, ?, ?, ?)",
+        "select * from transparent_cache.list_range_keys(?::bigint::oid, ?, ?::text[], ?::text, ?,"
+            + " ?::text, ?, ?, ?)",
         report -> {
           report.next();
-          RangeKeys found = new RangeKeys(Snapshot.parse(Link.strings(report, 8).get(0)), new Keys());
+          RangeKeys found =
+              new RangeKeys(Snapshot.parse(Link.strings(report, 8).get(0)), new Keys());
           while (report.next()) {
             char kind = report.getString(1).charAt(0);
             if (kind == '*') {
@@ -63,15 +71,24 @@ public final class IndexKeys {
           }
           return Optional.of(found);
         },
-        index.oid(), range.prefix().size() + 1, range.prefix().toArray(String[]::new),
-        low == null ? null : low.value(), low != null && low.included(),
-        high == null ? null : high.value(), high != null && high.included(), range.pageRows(), MAX_KEYS);
+        index.oid(),
+        range.prefix().size() + 1,
+        range.prefix().toArray(String[]::new),
+        low == null ? null : low.value(),
+        low != null && low.included(),
+        high == null ? null : high.value(),
+        high != null && high.included(),
+        range.pageRows(),
+        MAX_KEYS);
   }
 
   /** All changes to the table since the cursor, or empty if their neighbours cannot be had. */
-  public static Optional<List<Placed>> neighbours(Link link, Cursor since, Relation table, Relation.Index index, int depth) throws SQLException {
+  public static Optional<List<Placed>> neighbours(
+      Link link, Cursor since, Relation table, Relation.Index index, int depth)
+      throws SQLException {
     return link.query(
-        "select * from transparent_cache.list_neighbour_keys(?::text::pg_snapshot, ?::bigint::oid, ?, ?, ?)",
+        "select * from transparent_cache.list_neighbour_keys(?::text::pg_snapshot, ?::bigint::oid,"
+            + " ?, ?, ?)",
         report -> {
           List<Placed> changes = new ArrayList<>();
           while (report.next()) {
@@ -92,6 +109,10 @@ public final class IndexKeys {
           }
           return Optional.of(changes);
         },
-        since.snapshot().toString(), index.oid(), depth, MAX_CHANGES, MAX_TIES);
+        since.snapshot().toString(),
+        index.oid(),
+        depth,
+        MAX_CHANGES,
+        MAX_TIES);
   }
 }

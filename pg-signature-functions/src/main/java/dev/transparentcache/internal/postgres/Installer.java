@@ -1,9 +1,9 @@
 package dev.transparentcache.internal.postgres;
 
-import java.util.Collection;
-import java.util.stream.Collectors;
-import java.util.List;
 import java.sql.SQLException;
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.Collectors;
 
 /** Puts the schema and the triggers in place, or prints the SQL that does. */
 public final class Installer {
@@ -13,28 +13,74 @@ public final class Installer {
   private static final String LOCK_NOT_AVAILABLE = "55P03";
 
   /** In the order of their dependencies. */
-  private static final List<String> SCRIPTS = List.of("schema", "get_format", "get_server", "get_shape", "get_base_type", "list_family",
-      "list_missing_triggers", "get_watched_columns", "list_fingerprints", "render_text", "render_capture", "watch_table", "refresh_tables",
-      "send_heartbeat", "trim_log", "drain_log", "list_own_tables", "check_unrewritten", "list_joint_rows", "describe_index",
-      "list_range_keys", "list_neighbour_keys", "uninstall", "privileges");
+  private static final List<String> SCRIPTS =
+      List.of(
+          "schema",
+          "get_format",
+          "get_server",
+          "get_shape",
+          "get_base_type",
+          "list_family",
+          "list_missing_triggers",
+          "get_watched_columns",
+          "list_fingerprints",
+          "render_text",
+          "render_capture",
+          "watch_table",
+          "refresh_tables",
+          "send_heartbeat",
+          "trim_log",
+          "drain_log",
+          "list_own_tables",
+          "check_unrewritten",
+          "list_joint_rows",
+          "describe_index",
+          "list_range_keys",
+          "list_neighbour_keys",
+          "uninstall",
+          "privileges");
 
   /** What a node calls when it does not install anything itself. */
-  private static final List<String> RUNTIME_FUNCTIONS = List.of("get_format", "get_shape", "get_base_type", "list_family", "get_watched_columns",
-      "list_fingerprints", "render_text", "send_heartbeat", "trim_log", "drain_log", "list_own_tables", "check_unrewritten",
-      "list_joint_rows", "describe_index", "list_range_keys", "list_neighbour_keys");
+  private static final List<String> RUNTIME_FUNCTIONS =
+      List.of(
+          "get_format",
+          "get_shape",
+          "get_base_type",
+          "list_family",
+          "get_watched_columns",
+          "list_fingerprints",
+          "render_text",
+          "send_heartbeat",
+          "trim_log",
+          "drain_log",
+          "list_own_tables",
+          "check_unrewritten",
+          "list_joint_rows",
+          "describe_index",
+          "list_range_keys",
+          "list_neighbour_keys");
 
   private Installer() {}
 
   /** The installed format's version, or 0 if there is no schema. */
   public static int installedFormat(Link link) throws SQLException {
-    boolean present = link.query("select pg_catalog.to_regproc('transparent_cache.get_format') is not null"
-        + " and pg_catalog.to_regclass('transparent_cache.format') is not null", rows -> rows.next() && rows.getBoolean(1));
-    return present ? link.query("select transparent_cache.get_format()", rows -> rows.next() ? rows.getInt(1) : 0) : 0;
+    boolean present =
+        link.query(
+            "select pg_catalog.to_regproc('transparent_cache.get_format') is not null"
+                + " and pg_catalog.to_regclass('transparent_cache.format') is not null",
+            rows -> rows.next() && rows.getBoolean(1));
+    return present
+        ? link.query(
+            "select transparent_cache.get_format()", rows -> rows.next() ? rows.getInt(1) : 0)
+        : 0;
   }
 
   /** Installs the schema. Of nodes that start together, one does it and the others find it done. */
   public static void install(Link link) throws SQLException {
-    runScripts(link, "to_regproc('transparent_cache.get_format') is null or to_regclass('transparent_cache.format') is null");
+    runScripts(
+        link,
+        "to_regproc('transparent_cache.get_format') is null or"
+            + " to_regclass('transparent_cache.format') is null");
   }
 
   /** Puts back objects that were dropped. Every node flushes. */
@@ -43,24 +89,37 @@ public final class Installer {
   }
 
   private static void runScripts(Link link, String condition) throws SQLException {
-    link.write("set local search_path = pg_catalog;set local lock_timeout = '3s';"
-        + "select pg_advisory_xact_lock(hashtext('transparent_cache'));set local lock_timeout = '20ms';"
-        // Reading a table makes this backend notice what the lock's last holder created.
-        + "select count(*) from pg_namespace;"
-        + "do $install$ begin if " + condition + " then execute $script$" + schemaSql() + "$script$; end if; end $install$");
+    link.write(
+        "set local search_path = pg_catalog;set local lock_timeout = '3s';select"
+            + " pg_advisory_xact_lock(hashtext('transparent_cache'));set local lock_timeout ="
+            + " '20ms';"
+            // Reading a table makes this backend notice what the lock's last holder created.
+            + "select count(*) from pg_namespace;"
+            + "do $install$ begin if "
+            + condition
+            + " then execute $script$"
+            + schemaSql()
+            + "$script$; end if; end $install$");
   }
 
   /** Captures a table's writes with these columns, or returns false if a lock is in the way. */
-  public static boolean watch(Link link, Relation table, Collection<String> columns) throws SQLException {
-    return withoutWaiting(link, "select transparent_cache.watch_table(?::bigint::oid, ?::text[]::name[])", table.oid(), columns.toArray(String[]::new));
+  public static boolean watch(Link link, Relation table, Collection<String> columns)
+      throws SQLException {
+    return withoutWaiting(
+        link,
+        "select transparent_cache.watch_table(?::bigint::oid, ?::text[]::name[])",
+        table.oid(),
+        columns.toArray(String[]::new));
   }
 
   /** Removes the triggers and the schema, or returns false if a lock is in the way. */
   public static boolean uninstall(Link link) throws SQLException {
-    return installedFormat(link) == 0 || withoutWaiting(link, "select transparent_cache.uninstall()");
+    return installedFormat(link) == 0
+        || withoutWaiting(link, "select transparent_cache.uninstall()");
   }
 
-  private static boolean withoutWaiting(Link link, String sql, Object... values) throws SQLException {
+  private static boolean withoutWaiting(Link link, String sql, Object... values)
+      throws SQLException {
     try {
       link.write(sql, values);
       return true;
@@ -80,10 +139,23 @@ public final class Installer {
   public static String migration(Collection<String> tables, String role) {
     String grantee = '"' + role.replace("\"", "\"\"") + '"';
     return schemaSql()
-        + "\n" + Scripts.read("watch_named_tables").replace(":names", tables.stream().sorted().map(Installer::literal).collect(Collectors.joining(",\n    ")))
-        + "\ngrant usage on schema transparent_cache to " + grantee + ";\ngrant execute on function\n  "
-        + RUNTIME_FUNCTIONS.stream().map(name -> "transparent_cache." + name).collect(Collectors.joining(",\n  "))
-        + "\nto " + grantee + ";\n";
+        + "\n"
+        + Scripts.read("watch_named_tables")
+            .replace(
+                ":names",
+                tables.stream()
+                    .sorted()
+                    .map(Installer::literal)
+                    .collect(Collectors.joining(",\n    ")))
+        + "\ngrant usage on schema transparent_cache to "
+        + grantee
+        + ";\ngrant execute on function\n  "
+        + RUNTIME_FUNCTIONS.stream()
+            .map(name -> "transparent_cache." + name)
+            .collect(Collectors.joining(",\n  "))
+        + "\nto "
+        + grantee
+        + ";\n";
   }
 
   private static String literal(String text) {

@@ -1,11 +1,11 @@
 package dev.transparentcache.internal.postgres;
 
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.sql.SQLException;
 
 /** Fetches the rows that changed rows join with. */
 public final class JointRows {
@@ -18,11 +18,18 @@ public final class JointRows {
    * Every version since the cursor of the table's rows with one of the keys, and maybe of others.
    * Empty if that cannot be had cheaply.
    */
-  public static Optional<List<Image>> fetch(Link link, Cursor since, Relation table, List<Attribute> keyColumns,
-      Collection<List<String>> keys, List<Attribute> wanted) throws SQLException {
+  public static Optional<List<Image>> fetch(
+      Link link,
+      Cursor since,
+      Relation table,
+      List<Attribute> keyColumns,
+      Collection<List<String>> keys,
+      List<Attribute> wanted)
+      throws SQLException {
     int[] numbers = wanted.stream().mapToInt(Attribute::number).toArray();
     return link.query(
-        "select * from transparent_cache.list_joint_rows(?::text::pg_snapshot, ?::bigint::oid, ?::text[]::name[], ?::bigint[]::oid[], ?::text[], ?::text[]::name[], ?, ?)",
+        "select * from transparent_cache.list_joint_rows(?::text::pg_snapshot, ?::bigint::oid,"
+            + " ?::text[]::name[], ?::bigint[]::oid[], ?::text[], ?::text[]::name[], ?, ?)",
         report -> {
           List<Image> images = new ArrayList<>();
           while (report.next()) {
@@ -43,10 +50,14 @@ public final class JointRows {
           }
           return Optional.of(images);
         },
-        since.snapshot().toString(), table.oid(), names(keyColumns),
+        since.snapshot().toString(),
+        table.oid(),
+        names(keyColumns),
         keyColumns.stream().mapToLong(Attribute::typeOid).toArray(),
-        keys.stream().flatMap(List::stream).toArray(String[]::new), names(wanted),
-        table.hasIndexOn(keyColumns), MAX_FAN_OUT + 2 * keys.size());
+        keys.stream().flatMap(List::stream).toArray(String[]::new),
+        names(wanted),
+        table.hasIndexOn(keyColumns),
+        MAX_FAN_OUT + 2 * keys.size());
   }
 
   private static String[] names(List<Attribute> columns) {

@@ -1,20 +1,19 @@
 package dev.transparentcache.internal.postgres;
 
-import java.util.Arrays;
-import org.postgresql.core.BaseConnection;
+import java.sql.Array;
 import java.sql.Connection;
-import java.util.HashSet;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.util.Set;
 import java.sql.Statement;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.postgresql.core.BaseConnection;
 import org.postgresql.core.TransactionState;
-
-import java.sql.Array;
 
 /**
  * Runs the cache's own statements on a connection that may be in the middle of a user's
@@ -22,7 +21,8 @@ import java.sql.Array;
  */
 public final class Link {
   private static final String SAVE = "savepoint transparent_cache;";
-  private static final String RESTORE = ";rollback to savepoint transparent_cache;release savepoint transparent_cache";
+  private static final String RESTORE =
+      ";rollback to savepoint transparent_cache;release savepoint transparent_cache";
 
   private final Connection connection;
   private final BaseConnection driver;
@@ -47,7 +47,9 @@ public final class Link {
     return driver.getTransactionState() == TransactionState.FAILED;
   }
 
-  /** Bounds the wait for each answer, and returns the bound before. Past it the connection closes. */
+  /**
+   * Bounds the wait for each answer, and returns the bound before. Past it the connection closes.
+   */
   public int limitWait(int millis) throws SQLException {
     int before = driver.getNetworkTimeout();
     driver.setNetworkTimeout(Runnable::run, millis);
@@ -60,7 +62,8 @@ public final class Link {
   }
 
   /** Runs statements that only read; the last one that returns rows is the result. */
-  public <T extends @Nullable Object> T query(String sql, Reader<T> reader, @Nullable Object... values) throws SQLException {
+  public <T extends @Nullable Object> T query(
+      String sql, Reader<T> reader, @Nullable Object... values) throws SQLException {
     if (isIdle()) {
       return alone(sql, reader, values);
     }
@@ -83,7 +86,12 @@ public final class Link {
       throw new SQLException("A transaction is open", "25001");
     }
     try {
-      alone("begin isolation level read committed, read write;set local synchronous_commit = off;" + sql + "\n;select 1;commit", ResultSet::next, values);
+      alone(
+          "begin isolation level read committed, read write;set local synchronous_commit = off;"
+              + sql
+              + "\n;select 1;commit",
+          ResultSet::next,
+          values);
     } catch (SQLException e) {
       if (!isIdle()) {
         cleanUp("rollback", e);
@@ -92,7 +100,8 @@ public final class Link {
     }
   }
 
-  private <T extends @Nullable Object> T alone(String sql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
+  private <T extends @Nullable Object> T alone(
+      String sql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
     // On the driver, so that a pool's idea of the connection stays as it is.
     boolean autoCommit = driver.getAutoCommit();
     if (autoCommit) {
@@ -108,7 +117,8 @@ public final class Link {
     }
   }
 
-  private <T extends @Nullable Object> T run(String sql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
+  private <T extends @Nullable Object> T run(
+      String sql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
     // Through the pool's wrapper, so that the pool learns of a broken connection.
     try (PreparedStatement statement = connection.prepareStatement(sql)) {
       statement.setFetchSize(0);
@@ -116,7 +126,9 @@ public final class Link {
         statement.setObject(i + 1, values[i]);
       }
       ResultSet last = null;
-      for (boolean rows = statement.execute(); rows || statement.getUpdateCount() != -1; rows = statement.getMoreResults(Statement.KEEP_CURRENT_RESULT)) {
+      for (boolean rows = statement.execute();
+          rows || statement.getUpdateCount() != -1;
+          rows = statement.getMoreResults(Statement.KEEP_CURRENT_RESULT)) {
         if (rows) {
           last = statement.getResultSet();
         }
@@ -140,7 +152,9 @@ public final class Link {
   }
 
   static List<String> strings(ResultSet rows, int column) throws SQLException {
-    return Arrays.stream(Objects.requireNonNull(array(rows, column))).map(String.class::cast).toList();
+    return Arrays.stream(Objects.requireNonNull(array(rows, column)))
+        .map(String.class::cast)
+        .toList();
   }
 
   static Set<String> firstColumn(ResultSet rows) throws SQLException {

@@ -1,9 +1,9 @@
 package dev.transparentcache.internal.postgres;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The state of the change log under the snapshot of one read.
@@ -11,7 +11,12 @@ import java.sql.SQLException;
  * @param cursor null if the log is not being kept, until the next heartbeat
  * @param ownXid the reader's open transaction, or 0
  */
-public record LogHeader(String server, @Nullable Cursor cursor, long ownXid, long blindBelow, @Nullable Snapshot trimmed) {
+public record LogHeader(
+    String server,
+    @Nullable Cursor cursor,
+    long ownXid,
+    long blindBelow,
+    @Nullable Snapshot trimmed) {
 
   static LogHeader read(ResultSet report) throws SQLException {
     Object[] fields = Objects.requireNonNull(Link.array(report, 8));
@@ -20,13 +25,19 @@ public record LogHeader(String server, @Nullable Cursor cursor, long ownXid, lon
     if (fields[3] == null) {
       return new LogHeader((String) fields[2], null, own, 0, null);
     }
-    return new LogHeader((String) fields[2], new Cursor((String) fields[3], own == 0 ? snapshot : snapshot.withRunning(own)), own,
-        Long.parseLong((String) fields[4]), Snapshot.parse((String) fields[5]));
+    return new LogHeader(
+        (String) fields[2],
+        new Cursor((String) fields[3], own == 0 ? snapshot : snapshot.withRunning(own)),
+        own,
+        Long.parseLong((String) fields[4]),
+        Snapshot.parse((String) fields[5]));
   }
 
   /** Whether the log holds every write that this read can see and the earlier cursor could not. */
   public boolean continues(Cursor earlier) {
-    return cursor != null && trimmed != null && cursor.epoch().equals(earlier.epoch())
+    return cursor != null
+        && trimmed != null
+        && cursor.epoch().equals(earlier.epoch())
         && earlier.snapshot().covers(trimmed)
         && !cursor.snapshot().endedBelow(blindBelow, earlier.snapshot())
         && (ownXid == 0 || ownXid > blindBelow);

@@ -1,8 +1,8 @@
 package dev.transparentcache.internal.postgres;
 
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** One definition of a table or view. Instances are compared by identity. */
 public final class Relation extends Definition {
@@ -18,12 +18,19 @@ public final class Relation extends Definition {
    * @param obstacle why its changes cannot be watched, such as "a foreign table"
    * @param inherited it has inheritance children, whose rows its indexes do not cover
    */
-  public record Summary(String name, String qualifiedName, long shape, @Nullable String viewSql, @Nullable String obstacle, boolean inherited) {}
+  public record Summary(
+      String name,
+      String qualifiedName,
+      long shape,
+      @Nullable String viewSql,
+      @Nullable String obstacle,
+      boolean inherited) {}
 
   /** The leading columns of a B-tree index that sort as a query compares them. */
   public record Index(long oid, String name, boolean primary, List<Attribute> columns) {}
 
-  public Relation(long oid, long fingerprint, Summary summary, List<Attribute> columns, List<Index> indexes) {
+  public Relation(
+      long oid, long fingerprint, Summary summary, List<Attribute> columns, List<Index> indexes) {
     super(fingerprint);
     this.oid = oid;
     this.summary = summary;
@@ -31,36 +38,61 @@ public final class Relation extends Definition {
     this.indexes = List.copyOf(indexes);
   }
 
-  public long oid() { return oid; }
+  public long oid() {
+    return oid;
+  }
 
-  public String name() { return summary.name(); }
+  public String name() {
+    return summary.name();
+  }
 
-  public long shape() { return summary.shape(); }
+  public long shape() {
+    return summary.shape();
+  }
 
-  public Summary summary() { return summary; }
+  public Summary summary() {
+    return summary;
+  }
 
-  public List<Attribute> columns() { return columns; }
+  public List<Attribute> columns() {
+    return columns;
+  }
 
-  public List<Index> indexes() { return indexes; }
+  public List<Index> indexes() {
+    return indexes;
+  }
 
   /** Empty if there is none that identifies every row. */
   public List<Attribute> primaryKey() {
-    return indexes.stream().filter(index -> index.primary() && !summary.inherited()).findAny().map(Index::columns).orElse(List.of());
+    return indexes.stream()
+        .filter(index -> index.primary() && !summary.inherited())
+        .findAny()
+        .map(Index::columns)
+        .orElse(List.of());
   }
 
   /** Whether an index finds rows by these columns without reading much else. */
   public boolean hasIndexOn(List<Attribute> keyColumns) {
-    return !summary.inherited() && indexes.stream().anyMatch(index -> {
-      int leading = Math.min(index.columns().size(), keyColumns.size());
-      return keyColumns.containsAll(index.columns().subList(0, leading));
-    });
+    return !summary.inherited()
+        && indexes.stream()
+            .anyMatch(
+                index -> {
+                  int leading = Math.min(index.columns().size(), keyColumns.size());
+                  return keyColumns.containsAll(index.columns().subList(0, leading));
+                });
   }
 
   /** The columns in this table's images, or null if its writes are not being captured. */
-  public @Nullable Set<String> watchedColumns() { return watchedColumns; }
+  public @Nullable Set<String> watchedColumns() {
+    return watchedColumns;
+  }
 
-  void watchedColumns(@Nullable Set<String> names) { watchedColumns = names; }
+  void watchedColumns(@Nullable Set<String> names) {
+    watchedColumns = names;
+  }
 
   @Override
-  public String toString() { return summary.qualifiedName(); }
+  public String toString() {
+    return summary.qualifiedName();
+  }
 }

@@ -19,5 +19,7 @@ public final class Routine extends Definition {
     this.purity = purity;
   }
 
-  public Purity purity() { return purity; }
+  public Purity purity() {
+    return purity;
+  }
 }

@@ -1,12 +1,12 @@
 package dev.transparentcache.internal.postgres;
 
-import java.util.concurrent.ConcurrentHashMap;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.Objects;
-import java.nio.charset.StandardCharsets;
-import java.io.UncheckedIOException;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** The SQL files of this package. */
 final class Scripts {
@@ -19,7 +19,8 @@ final class Scripts {
   }
 
   private static String load(String name) {
-    try (InputStream in = Objects.requireNonNull(Scripts.class.getResourceAsStream(name + ".sql"), name)) {
+    try (InputStream in =
+        Objects.requireNonNull(Scripts.class.getResourceAsStream(name + ".sql"), name)) {
       return new String(in.readAllBytes(), StandardCharsets.UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);

@@ -1,8 +1,8 @@
 package dev.transparentcache.internal.postgres;
 
-import java.util.List;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -11,17 +11,32 @@ import java.util.Set;
  * @param server as in {@link LogHeader}
  * @param writing the transaction has an id, so it has written or locked rows
  */
-public record SessionProbe(Snapshot snapshot, SessionContext context, String server, boolean writing, boolean standby, boolean hasTemporarySchema) {
+public record SessionProbe(
+    Snapshot snapshot,
+    SessionContext context,
+    String server,
+    boolean writing,
+    boolean standby,
+    boolean hasTemporarySchema) {
 
   /** Uses nothing but built-in functions, so it cannot fail the transaction it runs in. */
-  public static final String SQL = "select pg_catalog.pg_current_snapshot()::text, " + SessionContext.SQL
-      + ", pg_catalog.concat(extract(epoch from pg_catalog.pg_postmaster_start_time()), '/', pg_catalog.current_database())"
-      + ", pg_catalog.pg_current_xact_id_if_assigned() is not null, pg_catalog.pg_is_in_recovery(), pg_catalog.pg_my_temp_schema() <> 0";
+  public static final String SQL =
+      "select pg_catalog.pg_current_snapshot()::text, "
+          + SessionContext.SQL
+          + ", pg_catalog.concat(extract(epoch from pg_catalog.pg_postmaster_start_time()), '/',"
+          + " pg_catalog.current_database()), pg_catalog.pg_current_xact_id_if_assigned() is not"
+          + " null, pg_catalog.pg_is_in_recovery(), pg_catalog.pg_my_temp_schema() <> 0";
 
   /** Reads the result of {@link #SQL}. */
   public static SessionProbe read(ResultSet rows) throws SQLException {
     rows.next();
-    return new SessionProbe(Snapshot.parse(rows.getString(1)), new SessionContext(rows.getString(2)), rows.getString(3), rows.getBoolean(4), rows.getBoolean(5), rows.getBoolean(6));
+    return new SessionProbe(
+        Snapshot.parse(rows.getString(1)),
+        new SessionContext(rows.getString(2)),
+        rows.getString(3),
+        rows.getBoolean(4),
+        rows.getBoolean(5),
+        rows.getBoolean(6));
   }
 
   public static SessionProbe take(Link link) throws SQLException {
@@ -30,13 +45,20 @@ public record SessionProbe(Snapshot snapshot, SessionContext context, String ser
 
   /** The schemas in which the connection looks for a name, in order, temporary ones left out. */
   public static List<String> schemas(Link link) throws SQLException {
-    return link.query("select pg_catalog.current_schemas(true)::text[]", rows -> {
-      rows.next();
-      return Link.strings(rows, 1).stream().filter(name -> !name.startsWith("pg_temp_")).toList();
-    });
+    return link.query(
+        "select pg_catalog.current_schemas(true)::text[]",
+        rows -> {
+          rows.next();
+          return Link.strings(rows, 1).stream()
+              .filter(name -> !name.startsWith("pg_temp_"))
+              .toList();
+        });
   }
 
   public static Set<String> temporaryRelations(Link link) throws SQLException {
-    return link.query("select relname from pg_catalog.pg_class where relnamespace = pg_catalog.pg_my_temp_schema()", Link::firstColumn);
+    return link.query(
+        "select relname from pg_catalog.pg_class where relnamespace ="
+            + " pg_catalog.pg_my_temp_schema()",
+        Link::firstColumn);
   }
 }

@@ -22,7 +22,9 @@ public final class Snapshot {
     if (second == text.length() - 1) {
       return new Snapshot(xmax, NONE);
     }
-    return new Snapshot(xmax, Arrays.stream(text.substring(second + 1).split(",")).mapToLong(Long::parseLong).toArray());
+    return new Snapshot(
+        xmax,
+        Arrays.stream(text.substring(second + 1).split(",")).mapToLong(Long::parseLong).toArray());
   }
 
   /** PostgreSQL leaves the caller's own transaction out of the running ones; this puts it back. */
@@ -53,7 +55,9 @@ public final class Snapshot {
     return true;
   }
 
-  /** Whether a transaction with an id below the bound ended between an earlier snapshot and this. */
+  /**
+   * Whether a transaction with an id below the bound ended between an earlier snapshot and this.
+   */
   public boolean endedBelow(long bound, Snapshot earlier) {
     for (long xid : earlier.running) {
       if (xid < bound && sees(xid)) {
@@ -65,7 +69,12 @@ public final class Snapshot {
 
   @Override
   public String toString() {
-    StringBuilder text = new StringBuilder().append(running.length == 0 ? xmax : running[0]).append(':').append(xmax).append(':');
+    StringBuilder text =
+        new StringBuilder()
+            .append(running.length == 0 ? xmax : running[0])
+            .append(':')
+            .append(xmax)
+            .append(':');
     for (int i = 0; i < running.length; i++) {
       text.append(i == 0 ? "" : ",").append(running[i]);
     }

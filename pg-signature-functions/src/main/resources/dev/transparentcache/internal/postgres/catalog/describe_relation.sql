@@ -1,6 +1,7 @@
 -- With pg_catalog as the search_path, a view's definition names the schema of every table.
 select c.relname, c.oid::regclass::text, transparent_cache.get_shape(c.oid),
-  case when c.relkind = 'v' then pg_get_viewdef(c.oid) end,
+  case when c.relkind = 'v' and set_config('search_path', 'pg_catalog', true) is not null
+    then pg_get_viewdef(c.oid) end,
   case
     when c.oid < 16384 then 'a system catalog'
     when c.relpersistence = 't' then 'a temporary table'
