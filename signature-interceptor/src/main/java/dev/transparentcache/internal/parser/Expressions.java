@@ -1,0 +1,304 @@
+package dev.transparentcache.internal.parser;
+
+import dev.transparentcache.internal.postgres.ColumnType;
+import dev.transparentcache.internal.signature.BoundValue;
+import dev.transparentcache.internal.signature.Field;
+import dev.transparentcache.internal.signature.Operand;
+import dev.transparentcache.internal.signature.Rows;
+import dev.transparentcache.internal.signature.Term;
+import dev.transparentcache.internal.signature.Uncacheable;
+import dev.transparentcache.internal.sql.BuiltIns;
+import dev.transparentcache.internal.sql.Token;
+import java.math.BigDecimal;
+import java.sql.Types;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import net.sf.jsqlparser.expression.BooleanValue;
+import net.sf.jsqlparser.expression.CastExpression;
+import net.sf.jsqlparser.expression.DoubleValue;
+import net.sf.jsqlparser.expression.Expression;
+import net.sf.jsqlparser.expression.Function;
+import net.sf.jsqlparser.expression.LongValue;
+import net.sf.jsqlparser.expression.NullValue;
+import net.sf.jsqlparser.expression.SignedExpression;
+import net.sf.jsqlparser.expression.StringValue;
+import net.sf.jsqlparser.expression.operators.arithmetic.Concat;
+import net.sf.jsqlparser.schema.Column;
+import net.sf.jsqlparser.schema.Table;
+import net.sf.jsqlparser.statement.select.AllTableColumns;
+import net.sf.jsqlparser.statement.select.Select;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the expressions of one statement: as columns, as constants, or just for what they use. */
+final class Expressions {
+  private static final Pattern TEMPORAL_TYPE =
+      Pattern.compile("(date|time|tsrange|tstzrange|tsmulti|tstzmulti).*");
+
+  private final NeutralSql sql;
+  private final Sources sources;
+  private final BiFunction<Select, Scope, Scope.Derived> subqueries;
+
+  /** Tokens that are compared with a text column, where 'now' is just a word. */
+  private final BitSet plainText = new BitSet();
+
+  Expressions(
+      NeutralSql sql, Sources sources, BiFunction<Select, Scope, Scope.Derived> subqueries) {
+    this.sql = sql;
+    this.sources = sources;
+    this.subqueries = subqueries;
+  }
+
+  /** Marks every column under the node as read, and adds its subqueries to the list. */
+  List<Field> use(@Nullable Object root, Scope scope, List<Rows> found) {
+    List<Field> fields = new ArrayList<>();
+    SyntaxTrees.walk(
+        root,
+        node -> {
+          if (node instanceof Select select) {
+            Scope.Derived subquery = subqueries.apply(select, scope);
+            subquery.columns().outputs().forEach(sources::read);
+            found.add(subquery.rows());
+            return false;
+          } else if (node instanceof Column column) {
+            Optional.ofNullable(read(column, scope)).ifPresent(fields::add);
+          } else if (node instanceof AllTableColumns row) {
+            columnsOf(row.getTable(), scope).outputs().forEach(sources::read);
+          } else if (node instanceof CastExpression cast) {
+            vetCast(cast.getColDataType().getDataType(), cast.getLeftExpression(), scope);
+          } else if (node instanceof Function call
+              && call.getParameters() != null
+              && call.getParameters().size() == 1) {
+            String name = nameOf(call);
+            if (name.equals("date") || name.equals("timestamptz")) {
+              vetCast(name, call.getParameters(), scope);
+            }
+          }
+          return true;
+        });
+    return fields;
+  }
+
+  /** The table column that an expression is, marked as read; otherwise null. */
+  @Nullable Field field(Expression expression, Scope scope) {
+    Expression bare = SyntaxTrees.unbracket(expression);
+    if (bare instanceof CastExpression cast && plainType(cast) != null) {
+      // A view's definition spells out that varchar is compared as text.
+      Field field = field(cast.getLeftExpression(), scope);
+      return field != null
+              && field.type().kind() == ColumnType.Kind.TEXT
+              && ColumnType.Kind.named(Objects.requireNonNull(plainType(cast)))
+                  == ColumnType.Kind.TEXT
+          ? field
+          : null;
+    }
+    return bare instanceof Column column && column.getArrayConstructor() == null
+        ? read(column, scope)
+        : null;
+  }
+
+  @Nullable Term term(Expression expression, Scope scope) {
+    Expression bare = SyntaxTrees.unbracket(expression);
+    Term.Fold fold = foldOf(bare);
+    Field field =
+        field(fold == Term.Fold.NONE ? bare : ((Function) bare).getParameters().get(0), scope);
+    return field == null || (fold != Term.Fold.NONE && !field.column().isText())
+        ? null
+        : new Term(field, fold);
+  }
+
+  /** The constant that an expression is; otherwise null. */
+  @Nullable Operand operand(Expression expression) {
+    Expression bare = SyntaxTrees.unbracket(expression);
+    if (bare instanceof StringValue standIn) {
+      Token token = sql.tokens().get(Integer.parseInt(standIn.getValue()));
+      if (token.kind() == Token.Kind.PARAMETER) {
+        return new Operand.Parameter(Integer.parseInt(token.text()));
+      }
+      return token.kind() == Token.Kind.STRING
+          ? new Operand.Literal(new BoundValue.Untyped(token.text()))
+          : null;
+    } else if (bare instanceof LongValue || bare instanceof DoubleValue) {
+      return new Operand.Literal(new BigDecimal(bare.toString()));
+    } else if (bare instanceof BooleanValue value) {
+      return new Operand.Literal(value.getValue());
+    } else if (bare instanceof NullValue) {
+      return new Operand.Literal(new BoundValue.Null(Types.NULL));
+    } else if (bare instanceof SignedExpression signed && signed.getSign() == '-') {
+      return operand(signed.getExpression()) instanceof Operand.Literal literal
+              && literal.value() instanceof BigDecimal number
+          ? new Operand.Literal(number.negate())
+          : null;
+    } else if (bare instanceof CastExpression cast) {
+      String type = plainType(cast);
+      Operand inner = operand(cast.getLeftExpression());
+      return type == null || inner == null ? null : new Operand.Cast(inner, type);
+    } else if (bare instanceof Concat concat) {
+      return concat(List.of(concat.getLeftExpression(), concat.getRightExpression()));
+    } else if (bare instanceof Function call && call.getParameters() != null) {
+      if (nameOf(call).equals("concat")) {
+        return concat(call.getParameters());
+      }
+      Operand inner = foldOf(call) == Term.Fold.NONE ? null : operand(call.getParameters().get(0));
+      return inner == null ? null : new Operand.Folded(inner, foldOf(call));
+    }
+    return null;
+  }
+
+  /** Notes that the constant is compared with this term. */
+  void compared(Term term, Expression constant) {
+    boolean retyped =
+        SyntaxTrees.contains(
+            constant,
+            node ->
+                node instanceof CastExpression cast
+                    && ColumnType.Kind.named(typeName(cast.getColDataType().getDataType()))
+                        != ColumnType.Kind.TEXT);
+    if ((term.field().column().isText() || term.type().kind() == ColumnType.Kind.ENUM)
+        && !retyped) {
+      SyntaxTrees.walk(
+          constant,
+          node -> {
+            if (node instanceof StringValue standIn) {
+              plainText.set(Integer.parseInt(standIn.getValue()));
+            }
+            return true;
+          });
+    }
+  }
+
+  /** Fails on a literal that may mean the current time, and returns the parameters that may. */
+  List<Integer> clockParameters() {
+    List<Integer> parameters = new ArrayList<>();
+    for (int i = plainText.nextClearBit(0);
+        i < sql.tokens().size();
+        i = plainText.nextClearBit(i + 1)) {
+      Token token = sql.tokens().get(i);
+      if (token.kind() == Token.Kind.PARAMETER) {
+        parameters.add(Integer.parseInt(token.text()));
+      } else if (token.isString() && BuiltIns.namesTheClock(token.text())) {
+        throw new Uncacheable("it has a literal such as 'now', which changes without a write");
+      }
+    }
+    return parameters;
+  }
+
+  /** What a column reference means, without marking it as read. A whole row is marked. */
+  Columns.Output resolve(Column column, Scope scope) {
+    String name = sql.name(column.getColumnName());
+    Optional<Columns.Output> found;
+    if (isQualified(column)) {
+      Columns columns = columnsOf(column.getTable(), scope);
+      found =
+          columns
+              .find(name)
+              .or(
+                  () ->
+                      Optional.of(new Columns.Output(name, null))
+                          .filter(unknown -> columns.open()));
+    } else {
+      found =
+          scope
+              .column(name, sources::read)
+              .or(
+                  () ->
+                      scope
+                          .alias(name)
+                          .map(
+                              row -> {
+                                row.outputs().forEach(sources::read);
+                                return new Columns.Output(name, null);
+                              }));
+    }
+    return found.orElseThrow(
+        () -> new Uncacheable("it uses " + name + ", which is no ordinary column"));
+  }
+
+  Columns columnsOf(Table qualifier, Scope scope) {
+    String alias = sql.name(qualifier.getName());
+    if (qualifier.getSchemaName() != null) {
+      throw new Uncacheable("it qualifies a column with a schema; an alias would help");
+    }
+    return scope
+        .alias(alias)
+        .orElseThrow(() -> new Uncacheable("it uses " + alias + ", which is no table"));
+  }
+
+  /** A view's definition spells out that a list of varchar is compared as text. */
+  boolean isTextArray(CastExpression cast) {
+    return cast.getColDataType().toString().matches("\\w+\\[]")
+        && typeName(cast.getColDataType().getDataType()).equals("text");
+  }
+
+  static boolean isQualified(Column column) {
+    return column.getTable() != null && column.getTable().getName() != null;
+  }
+
+  /** The function's name, or nothing if a schema qualifies it. */
+  String nameOf(Function call) {
+    List<String> parts = call.getMultipartName();
+    return parts == null || parts.size() != 1 ? "" : sql.name(parts.get(0));
+  }
+
+  private @Nullable Field read(Column column, Scope scope) {
+    Columns.Output output = resolve(column, scope);
+    sources.read(output);
+    return output.field();
+  }
+
+  private @Nullable Operand concat(List<? extends Expression> parts) {
+    List<Operand> operands = parts.stream().map(this::operand).filter(Objects::nonNull).toList();
+    return operands.size() == parts.size() ? new Operand.Concat(operands) : null;
+  }
+
+  private Term.Fold foldOf(Expression expression) {
+    if (expression instanceof Function call
+        && call.getParameters() != null
+        && call.getParameters().size() == 1) {
+      return switch (nameOf(call)) {
+        case "lower" -> Term.Fold.LOWER;
+        case "upper" -> Term.Fold.UPPER;
+        default -> Term.Fold.NONE;
+      };
+    }
+    return Term.Fold.NONE;
+  }
+
+  /** A cast's type, unless it has a length or precision, or is an array. */
+  private @Nullable String plainType(CastExpression cast) {
+    String type = cast.getColDataType().toString();
+    return type.matches("\\w+") ? sql.name(type) : null;
+  }
+
+  private String typeName(String standIn) {
+    Matcher last = Pattern.compile("(\\w+)\\s*(\\(.*)?$").matcher(standIn);
+    return last.find() ? sql.name(last.group(1)) : "";
+  }
+
+  /** Text that is computed or stored can spell 'now' without any token saying so. */
+  private void vetCast(String type, Expression value, Scope scope) {
+    if (TEMPORAL_TYPE.matcher(typeName(type)).matches()
+        && SyntaxTrees.contains(
+            value,
+            node -> {
+              if (node instanceof Column column) {
+                Field field = resolve(column, scope).field();
+                return field == null
+                    || field.column().isText()
+                    || field.type().kind() == ColumnType.Kind.OTHER;
+              }
+              return node instanceof Concat
+                  || node instanceof Select
+                  || (node instanceof Function call && nameOf(call).startsWith("concat"));
+            })) {
+      throw new Uncacheable(
+          "it casts what may be text to a date or time, and text such as 'now' changes without a"
+              + " write");
+    }
+  }
+}

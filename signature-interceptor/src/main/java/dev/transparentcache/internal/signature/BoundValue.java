@@ -1,0 +1,41 @@
+package dev.transparentcache.internal.signature;
+
+import dev.transparentcache.internal.sql.BuiltIns;
+import java.util.List;
+
+/**
+ * Immutable forms of what can be bound to a parameter. Equal values mean the same to PostgreSQL.
+ * Strings, booleans, numbers, UUIDs and java.time values stand for themselves.
+ */
+public sealed interface BoundValue {
+  record Null(int sqlType) implements BoundValue {}
+
+  /** Text whose type PostgreSQL infers, like a quoted literal. */
+  record Untyped(String text) implements BoundValue {}
+
+  /** Text of a named type. */
+  record Typed(String type, String text) implements BoundValue {}
+
+  /** A java.sql date, time or timestamp, which the driver sends as text with a zone offset. */
+  record Moment(int sqlType, long epochMillis, int nanos, int offsetMillis) implements BoundValue {}
+
+  record Elements(String type, List<Object> values) implements BoundValue {}
+
+  /** Good for telling executions apart, but not for comparing with a column. */
+  record Opaque(List<Object> parts) implements BoundValue {}
+
+  /** Whether the value, read as a date or time, would mean the current one. */
+  static boolean namesTheClock(Object value) {
+    if (value instanceof String text) {
+      return BuiltIns.namesTheClock(text);
+    } else if (value instanceof Untyped untyped) {
+      return namesTheClock(untyped.text());
+    } else if (value instanceof Typed typed) {
+      return namesTheClock(typed.text());
+    } else if (value instanceof Elements elements) {
+      return elements.values().stream().anyMatch(BoundValue::namesTheClock);
+    }
+    return value instanceof Opaque opaque
+        && opaque.parts().stream().anyMatch(BoundValue::namesTheClock);
+  }
+}

@@ -1,0 +1,73 @@
+package dev.transparentcache.internal.sql;
+
+import java.util.Set;
+
+/**
+ * The most that running a statement can do to its connection.
+ *
+ * @param writes it may change rows, and the change log then says in which tables
+ * @param sets it may change the session context, or undo a part of the transaction
+ * @param alters it may change the schema, or commit
+ */
+public record Effect(boolean writes, boolean sets, boolean alters) {
+  public static final Effect READS = new Effect(false, false, false);
+  public static final Effect SETS = new Effect(false, true, false);
+  public static final Effect ANYTHING = new Effect(true, true, true);
+
+  private static final Effect WRITES = new Effect(true, false, false);
+  private static final Effect CALLS = new Effect(true, true, false);
+
+  private static final Set<String> QUERIES = Set.of("select", "with", "values", "table", "show");
+  private static final Set<String> MUTATIONS = Set.of("insert", "update", "delete", "merge");
+  private static final Set<String> SESSION_COMMANDS =
+      Set.of("set", "reset", "begin", "start", "savepoint", "release", "rollback", "lock");
+
+  /** Reading one of the {@code writingViews} runs a function that may write. */
+  public static Effect of(Tokens tokens, Set<String> writingViews) {
+    Token first = tokens.get(0);
+    Effect effect =
+        first.isAnyOf(QUERIES) || first.isAnyOf(MUTATIONS) || first.is("(")
+            ? READS
+            : first.isAnyOf(SESSION_COMMANDS)
+                ? SETS
+                : first.is("call") || first.text().equals("{") ? CALLS : ANYTHING;
+    int target = -1;
+    // After a bracket a name is an alias, except after those of DISTINCT ON and OPERATOR.
+    boolean bracketBeforeExpression = false;
+    for (int i = 0; i < tokens.size(); i++) {
+      Token token = tokens.get(i);
+      Token previous = tokens.get(i - 1);
+      bracketBeforeExpression |= token.is("operator") || tokens.match(i, "distinct", "on");
+      if (token.is(";") || (token.is("into") && !previous.isAnyOf(MUTATIONS))) {
+        return ANYTHING;
+      } else if (token.is("into")) {
+        target = tokens.get(i + 2).is(".") ? i + 3 : i + 1;
+      } else if (token.isAnyOf(MUTATIONS)
+          && !previous.is("for")
+          && !previous.is("key")
+          && !previous.is(".")) {
+        effect = effect.plus(WRITES);
+      } else if (token.is("set_config") || token.is("pg_settings")) {
+        effect = effect.plus(SETS);
+      } else if (token.kind() == Token.Kind.STRANGE
+          || (token.isName() && writingViews.contains(token.text()))
+          || (i != target
+              && tokens.isCall(i)
+              && !BuiltIns.onlyReads(token.text())
+              && !namesColumns(previous)
+              && !(previous.is(")") && !bracketBeforeExpression))) {
+        effect = effect.plus(CALLS);
+      }
+    }
+    return effect;
+  }
+
+  public Effect plus(Effect other) {
+    return new Effect(writes || other.writes, sets || other.sets, alters || other.alters);
+  }
+
+  /** After these, a name with brackets is an alias with its columns, or a type. */
+  private static boolean namesColumns(Token previous) {
+    return previous.is("as") || previous.is("with") || previous.is("::");
+  }
+}
