@@ -1,0 +1,335 @@
+package dev.transparentcache.internal.jdbc;
+
+import dev.transparentcache.internal.postgres.ChangeLog;
+import dev.transparentcache.internal.postgres.Link;
+import dev.transparentcache.internal.postgres.SessionProbe;
+import dev.transparentcache.internal.sql.Effect;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Method;
+import java.sql.Array;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One checkout of a connection, as Hibernate and the application see it. It tracks what the open
+ * transaction may have done, and brackets every way of committing. One thread uses it at a time.
+ */
+public final class ObservedConnection implements InvocationHandler {
+  private final Connection proxy = Proxies.of(Connection.class, this);
+  private final ConnectionEvents events;
+  private final Object tenant;
+  private final Action opener;
+  private @Nullable Connection physical;
+  private @Nullable Link link;
+  private @Nullable SignatureInspector armed;
+
+  /** That of the statement prepared last. */
+  private @Nullable SignatureInspector inspected;
+
+  /** Since the transaction began. */
+  private Effect done = Effect.READS;
+
+  /** Since the checkout. */
+  private boolean contextTouched;
+
+  /** The application holds an object of the driver, through which it can do anything unseen. */
+  private boolean escaped;
+
+  private long lastExecution;
+  private @Nullable SessionProbe probe;
+  private @Nullable Set<String> temporaryRelations;
+  private @Nullable Set<Long> ownTables;
+
+  /** A call on a provider or the driver. */
+  public interface Action {
+    @Nullable Object run() throws Throwable;
+  }
+
+  /** The opener takes the connection from its provider when it is first needed. */
+  public ObservedConnection(ConnectionEvents events, Object tenant, Action opener) {
+    this.events = events;
+    this.tenant = tenant;
+    this.opener = opener;
+  }
+
+  public static @Nullable ObservedConnection of(@Nullable Object connection) {
+    return Proxies.handler(connection, ObservedConnection.class);
+  }
+
+  public Connection proxy() {
+    return proxy;
+  }
+
+  /** Connections of one tenant are expected to start with the same context. */
+  public Object tenant() {
+    return tenant;
+  }
+
+  public Connection open() throws SQLException {
+    if (physical == null) {
+      try {
+        physical = (Connection) Objects.requireNonNull(opener.run());
+      } catch (SQLException | RuntimeException | Error e) {
+        throw e;
+      } catch (Throwable e) {
+        throw new SQLException(e);
+      }
+    }
+    return physical;
+  }
+
+  public Link link() throws SQLException {
+    if (link == null) {
+      link = new Link(open());
+    }
+    return link;
+  }
+
+  public boolean hasWritten() {
+    return done.writes();
+  }
+
+  public boolean isContextTouched() {
+    return contextTouched;
+  }
+
+  /** When a statement last returned, in {@link Ticks}. */
+  public long lastExecution() {
+    return lastExecution;
+  }
+
+  /** Why nothing can be cached or served in this transaction, or null. */
+  public @Nullable String obstacle() throws SQLException {
+    if (escaped) {
+      return "the application has unwrapped the connection, so its writes cannot be seen";
+    } else if (done.alters()) {
+      return "the transaction has run a statement that may change the schema";
+    }
+    return lastExecution != 0 && link().hasFailed() ? "the transaction has failed" : null;
+  }
+
+  /** The connection's context, asked of the server if it may have changed. */
+  public SessionProbe probe() throws SQLException {
+    return probe == null ? noteProbe(SessionProbe.take(link())) : probe;
+  }
+
+  public @Nullable SessionProbe knownProbe() {
+    return probe;
+  }
+
+  /** The server knows better than any statement's text whether the transaction has written. */
+  SessionProbe noteProbe(SessionProbe taken) {
+    probe = taken;
+    done = new Effect(taken.writing() || done.alters(), done.sets(), done.alters());
+    return taken;
+  }
+
+  public Set<String> temporaryRelations() throws SQLException {
+    if (temporaryRelations == null) {
+      temporaryRelations =
+          probe().hasTemporarySchema() ? SessionProbe.temporaryRelations(link()) : Set.of();
+    }
+    return temporaryRelations;
+  }
+
+  /** Whether the open transaction may have written one of these tables, by any route. */
+  public boolean mayHaveWritten(Set<Long> tables) throws SQLException {
+    if (ownTables == null) {
+      ownTables = ChangeLog.ownTables(link()).orElse(null);
+    }
+    return ownTables == null || !Collections.disjoint(ownTables, tables);
+  }
+
+  /** The inspector gets the next statement that is prepared. */
+  public void arm(@Nullable SignatureInspector inspector) {
+    armed = inspector;
+  }
+
+  /** Hands the connection back. A pool may commit what was left open. */
+  public void release(Function<Connection, Action> closer) throws Throwable {
+    if (physical == null) {
+      return;
+    }
+    if (contextTouched) {
+      events.returningChanged(this);
+    }
+    endTransaction(closer.apply(physical), false);
+  }
+
+  @Override
+  public @Nullable Object invoke(
+      Object self, Method method, @Nullable Object @Nullable [] arguments) throws Throwable {
+    String name = method.getName();
+    if (method.getDeclaringClass() == Object.class) {
+      return Proxies.identity(self, method, arguments);
+    } else if (physical == null && (name.equals("isClosed") || name.endsWith("Warnings"))) {
+      return name.equals("isClosed") ? false : null;
+    } else if (name.equals("createArrayOf")
+        && arguments != null
+        && arguments[0] instanceof String type
+        && arguments[1] != null) {
+      boolean recordOnly = Rehearsal.current().isBinding();
+      if (recordOnly || (inspected != null && inspected.probe() == null)) {
+        return RecordedArray.of(
+            type,
+            arguments[1],
+            recordOnly ? null : (Array) Proxies.forward(open(), method, arguments));
+      }
+    }
+    Connection connection = open();
+    Action call = () -> Proxies.forward(connection, method, arguments);
+    return switch (name) {
+      case "prepareStatement", "prepareCall", "createStatement" ->
+          statement(connection, method, arguments);
+      case "commit" -> endTransaction(call, true);
+      case "close" -> endTransaction(call, false);
+      case "setAutoCommit" ->
+          Boolean.TRUE.equals(Objects.requireNonNull(arguments)[0])
+              ? endTransaction(call, false)
+              : call.run();
+      case "rollback" -> rollBack(call, arguments == null);
+      case "setSchema", "setTransactionIsolation" -> execute(Effect.SETS, call);
+      case "unwrap" -> unwrap(self, connection, method, arguments);
+      default -> call.run();
+    };
+  }
+
+  Effect effectOf(String sql) {
+    return events.effectOf(sql);
+  }
+
+  @Nullable Object unwrap(
+      Object wrapper, Object target, Method method, @Nullable Object @Nullable [] arguments)
+      throws Throwable {
+    if (arguments != null && arguments[0] instanceof Class<?> type && type.isInstance(wrapper)) {
+      return wrapper;
+    }
+    escape();
+    return Proxies.forward(target, method, arguments);
+  }
+
+  @Nullable Object execute(Effect effect, Action statement) throws Throwable {
+    boolean mayCommit = effect.alters() || (effect.writes() && open().getAutoCommit());
+    if (effect.writes() || effect.sets()) {
+      note(effect);
+    }
+    if (mayCommit) {
+      events.commitBegins();
+    }
+    try {
+      return statement.run();
+    } finally {
+      lastExecution = Ticks.now();
+      if (mayCommit) {
+        events.commitEnded(null, done.alters());
+      }
+      if ((mayCommit || effect.sets()) && isIdle()) {
+        forgetTransaction();
+      }
+    }
+  }
+
+  private Object statement(
+      Connection connection, Method method, @Nullable Object @Nullable [] arguments)
+      throws Throwable {
+    SignatureInspector inspector = null;
+    Effect effect = Effect.READS;
+    if (arguments != null && arguments[0] instanceof String sql) {
+      effect = effectOf(sql);
+      if (armed != null
+          && method.getName().equals("prepareStatement")
+          && (armed.isVetted() || effect.equals(Effect.READS))) {
+        arguments[0] = armed.inspect(sql);
+        if (!armed.wasRewritten()) {
+          inspector = armed;
+          effect = Effect.READS;
+        }
+      }
+      armed = null;
+    }
+    if (arguments != null && Arrays.asList(arguments).contains(ResultSet.CONCUR_UPDATABLE)) {
+      escape();
+    }
+    inspected = inspector;
+    Statement statement =
+        (Statement) Objects.requireNonNull(Proxies.forward(connection, method, arguments));
+    return Proxies.of(
+        method.getReturnType(), new ObservedStatement(this, statement, effect, inspector));
+  }
+
+  private void escape() {
+    escaped = true;
+    note(Effect.SETS);
+  }
+
+  private void note(Effect effect) {
+    done = done.plus(effect);
+    ownTables = null;
+    if (effect.sets()) {
+      contextTouched = true;
+      forgetContext();
+    }
+  }
+
+  private @Nullable Object endTransaction(Action end, boolean staysOpen) throws Throwable {
+    boolean altered = done.alters();
+    boolean wrote = done.writes() || escaped;
+    if (wrote) {
+      events.commitBegins();
+    }
+    boolean succeeded = false;
+    try {
+      Object result = end.run();
+      succeeded = true;
+      return result;
+    } finally {
+      if (succeeded || isIdle()) {
+        forgetTransaction();
+      }
+      if (wrote) {
+        events.commitEnded(succeeded && staysOpen ? this : null, altered);
+      }
+    }
+  }
+
+  private @Nullable Object rollBack(Action rollback, boolean whole) throws Throwable {
+    Object result = rollback.run();
+    if (whole) {
+      forgetTransaction();
+    } else if (done.sets()) {
+      forgetContext();
+    }
+    ownTables = null;
+    return result;
+  }
+
+  private void forgetTransaction() {
+    if (done.sets()) {
+      // SET LOCAL ends here.
+      forgetContext();
+    }
+    done = Effect.READS;
+    ownTables = null;
+  }
+
+  private void forgetContext() {
+    probe = null;
+    temporaryRelations = null;
+  }
+
+  private boolean isIdle() {
+    try {
+      return link().isIdle();
+    } catch (SQLException closedOrForeign) {
+      return false;
+    }
+  }
+}

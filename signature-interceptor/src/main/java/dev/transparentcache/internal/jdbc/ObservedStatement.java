@@ -1,0 +1,61 @@
+package dev.transparentcache.internal.jdbc;
+
+import dev.transparentcache.internal.sql.Effect;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Method;
+import java.sql.PreparedStatement;
+import java.sql.Statement;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Tells its connection what each execution may have done. */
+final class ObservedStatement implements InvocationHandler {
+  private final ObservedConnection connection;
+  private final Statement statement;
+  private final @Nullable SignatureInspector inspector;
+  private Effect prepared;
+
+  ObservedStatement(
+      ObservedConnection connection,
+      Statement statement,
+      Effect prepared,
+      @Nullable SignatureInspector inspector) {
+    this.connection = connection;
+    this.statement = statement;
+    this.prepared = prepared;
+    this.inspector = inspector;
+  }
+
+  @Override
+  public @Nullable Object invoke(
+      Object proxy, Method method, @Nullable Object @Nullable [] arguments) throws Throwable {
+    String name = method.getName();
+    if (name.startsWith("set") && arguments != null && arguments.length > 1) {
+      if (inspector != null) {
+        inspector.binds().record(method, arguments);
+      }
+      arguments[1] = RecordedArray.unwrap(arguments[1]);
+    } else if (name.startsWith("execute")) {
+      Effect effect =
+          arguments != null && arguments[0] instanceof String sql
+              ? connection.effectOf(sql)
+              : prepared;
+      if (inspector != null && name.equals("executeQuery")) {
+        Object rows =
+            connection.execute(effect, () -> inspector.executeQuery((PreparedStatement) statement));
+        connection.noteProbe(Objects.requireNonNull(inspector.probe()));
+        return rows;
+      }
+      return connection.execute(effect, () -> Proxies.forward(statement, method, arguments));
+    } else if (name.equals("addBatch") && arguments != null && arguments[0] instanceof String sql) {
+      prepared = prepared.plus(connection.effectOf(sql));
+    } else if (name.equals("getConnection")) {
+      return connection.proxy();
+    } else if (name.equals("unwrap")) {
+      return connection.unwrap(proxy, statement, method, arguments);
+    } else if (name.equals("equals") || name.equals("hashCode")) {
+      return Proxies.identity(proxy, method, arguments);
+    }
+    return Proxies.forward(statement, method, arguments);
+  }
+}
