@@ -1,0 +1,136 @@
+package dev.transparentcache.hibernate;
+
+import dev.transparentcache.internal.orm.CacheView;
+import jakarta.persistence.EntityManagerFactory;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/** A view into the cache of one {@code EntityManagerFactory}. Safe for use by many threads. */
+public interface TransparentCache {
+
+  /**
+   * The cache of a factory.
+   *
+   * @throws IllegalArgumentException if the factory does not use {@link TransparentRegionFactory}
+   */
+  static TransparentCache of(EntityManagerFactory factory) {
+    return CacheView.of(factory);
+  }
+
+  /** The query shapes seen so far, the busiest first. A cached entity counts as one shape. */
+  List<Shape> shapes();
+
+  /** Whether the cache is working, how far behind it is, and its totals. */
+  Health health();
+
+  /**
+   * Waits until every commit that returned before this call, anywhere, has been applied. Needs a
+   * free connection in the pool.
+   *
+   * @return false if that did not happen in time, or the cache is not working
+   */
+  boolean awaitCommits(Duration timeout);
+
+  /**
+   * Calls the listener for each lookup and eviction, on the thread where it happens. The listener
+   * must be quick and must not use the database.
+   */
+  Subscription listen(Consumer<Event> listener);
+
+  /**
+   * The migration for {@code install=validate}, to be run by the owner of the tables. It watches
+   * the mapped tables, and grants the role what it needs.
+   */
+  String installSql(String role);
+
+  /**
+   * Stops this cache for good, and removes the triggers and the schema from the database.
+   *
+   * @throws IllegalStateException if they could not be removed; the call can be repeated
+   */
+  void uninstall();
+
+  /** Why an entry left the cache. */
+  enum Cause {
+    /** A changed row matched its signature. */
+    ROW_CHANGED,
+    /** One of its tables changed in a way that was not known row by row. */
+    TABLE_CHANGED,
+    /** A table, view, function or privilege that it relies on was altered. */
+    SCHEMA_CHANGED,
+    /** The node could not prove that it had missed no change. */
+    FLUSHED,
+    /** A bound on size or age. */
+    CAPACITY,
+    /** The eviction API, or a newer result for the same key. */
+    EXPLICIT
+  }
+
+  /**
+   * Counts since the start.
+   *
+   * @param misses lookups that ran the query and tried to cache it
+   * @param bypasses lookups that ran the query uncached
+   * @param entries what is cached now
+   */
+  record Counts(long hits, long misses, long bypasses, long entries, Map<Cause, Long> evictions) {}
+
+  /**
+   * One SQL statement, with any bound values.
+   *
+   * @param watches how each occurrence of a table is watched; empty if the shape runs uncached
+   * @param reasons why it was widened or last bypassed, and what would help
+   */
+  record Shape(String sql, Counts counts, List<Watch> watches, List<String> reasons) {}
+
+  /**
+   * How one occurrence of a table is watched.
+   *
+   * @param columns an update that changes none of these evicts nothing
+   * @param predicate what a changed row must satisfy to evict; {@code true} for any row
+   * @param joins the joins followed from a changed row to evaluate the predicate
+   * @param index where the signatures are kept: the Q-Tree, or the BF-Tree and its database index
+   */
+  record Watch(
+      String table, List<String> columns, String predicate, List<String> joins, String index) {}
+
+  /**
+   * The state of the change feed.
+   *
+   * @param caching false while every query runs uncached
+   * @param status what is active, or what is wrong
+   * @param lag the age of the last drain; an idle node drains once a second, and again before a hit
+   */
+  record Health(boolean caching, String status, Duration lag, Counts counts) {}
+
+  /**
+   * A lookup or an eviction.
+   *
+   * @param sql as in {@link Shape}
+   * @param parameters the bound values as text, which {@link #toString()} leaves out
+   * @param reason why it was bypassed or evicted; otherwise empty
+   */
+  record Event(Kind kind, String sql, List<String> parameters, String reason) {
+    /** What happened. */
+    public enum Kind {
+      HIT,
+      MISS,
+      BYPASS,
+      EVICTION
+    }
+
+    @Override
+    public String toString() {
+      return kind + " " + sql + (reason.isEmpty() ? "" : " (" + reason + ")");
+    }
+  }
+
+  /** A registered listener. */
+  interface Subscription extends AutoCloseable {
+    /** Removes the listener. */
+    @Override
+    void close();
+  }
+}

@@ -1,0 +1,50 @@
+package dev.transparentcache.hibernate;
+
+/** The names of the settings. All are optional, and are checked at start. */
+public final class TransparentCacheSettings {
+  /** What every name starts with. */
+  public static final String PREFIX = "hibernate.cache.transparent.";
+
+  /** {@code auto} (the default), {@code predicate}, {@code bloom} or {@code table}. */
+  public static final String SIGNATURES = PREFIX + "signatures";
+
+  /**
+   * How long a commit made elsewhere may stay unseen: {@code 100ms} by default, {@code 0} for
+   * never.
+   */
+  public static final String MAX_STALENESS = PREFIX + "max_staleness";
+
+  /**
+   * {@code auto} (the default) installs the schema and triggers; {@code validate} only checks them.
+   */
+  public static final String INSTALL = PREFIX + "install";
+
+  /** With {@code true}, queries need no cacheable hint. */
+  public static final String CACHE_ALL_QUERIES = PREFIX + "cache_all_queries";
+
+  /**
+   * With {@code true}, each connection is asked for its role and settings before its first hit. For
+   * a DataSource that hands out different connections to different callers.
+   */
+  public static final String CHECK_CONNECTIONS = PREFIX + "check_connections";
+
+  /** The entries in each region that Ehcache's configuration does not size: 50,000 by default. */
+  public static final String MAX_ENTRIES = PREFIX + "max_entries";
+
+  /** The estimated size of all cached values: an eighth of the heap by default. */
+  public static final String MAX_MEMORY = PREFIX + "max_memory";
+
+  /** Larger results are not cached: {@code 1MB} by default. */
+  public static final String MAX_RESULT_SIZE = PREFIX + "max_result_size";
+
+  /** The analysed statements that are kept: 5,000 by default. */
+  public static final String MAX_STATEMENTS = PREFIX + "max_statements";
+
+  /** The join templates that are kept: 10,000 by default. */
+  public static final String MAX_TEMPLATES = PREFIX + "max_templates";
+
+  /** Past this many changed rows in one drain, whole tables count as changed: 10,000 by default. */
+  public static final String MAX_DRAIN_ROWS = PREFIX + "max_drain_rows";
+
+  private TransparentCacheSettings() {}
+}

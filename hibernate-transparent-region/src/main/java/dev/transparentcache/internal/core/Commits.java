@@ -1,0 +1,103 @@
+package dev.transparentcache.internal.core;
+
+import dev.transparentcache.internal.feed.Lease;
+import dev.transparentcache.internal.feed.Log;
+import dev.transparentcache.internal.jdbc.ConnectionEvents;
+import dev.transparentcache.internal.jdbc.ObservedConnection;
+import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.parser.QueryParser;
+import dev.transparentcache.internal.postgres.Catalog;
+import dev.transparentcache.internal.postgres.Link;
+import dev.transparentcache.internal.sql.BoundedMap;
+import dev.transparentcache.internal.sql.Effect;
+import dev.transparentcache.internal.sql.Tokens;
+import java.sql.SQLException;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the promise for commits made through this factory. */
+final class Commits implements ConnectionEvents {
+  private static final int NETWORK_TIMEOUT_MILLIS = 5000;
+
+  private final Engine engine;
+  private final Catalog catalog;
+  private volatile Effects effects;
+
+  private record Effects(Set<String> writingViews, BoundedMap<String, Effect> bySql) {}
+
+  Commits(Engine engine, Catalog catalog, int maxStatements) {
+    this.engine = engine;
+    this.catalog = catalog;
+    this.effects = effects(Set.of(), maxStatements);
+  }
+
+  private static Effects effects(Set<String> writingViews, int maxStatements) {
+    return new Effects(
+        writingViews,
+        new BoundedMap<>(maxStatements, sql -> 1 + sql.length() / Shapes.CHARACTERS_PER_STATEMENT));
+  }
+
+  @Override
+  public Effect effectOf(String sql) {
+    Set<String> views = catalog.writingViews();
+    Effects known = effects;
+    if (!known.writingViews().equals(views)) {
+      known = effects(views, engine.settings().maxStatements());
+      effects = known;
+    }
+    if (sql.length() > QueryParser.MAX_LENGTH) {
+      // Telling would take memory in proportion, and this is never wrong.
+      return Effect.ANYTHING;
+    }
+    Effect effect = known.bySql().get(sql);
+    return effect != null
+        ? effect
+        : known.bySql().get(sql, text -> Effect.of(new Tokens(text), views));
+  }
+
+  @Override
+  public void commitBegins() {
+    engine.lease().commitBegins();
+  }
+
+  /**
+   * Drains now if hits are being served, so that they need not wait; otherwise the next hit does.
+   */
+  @Override
+  public void commitEnded(@Nullable ObservedConnection idle, boolean altered) {
+    long now = Ticks.now();
+    Lease.Need need = new Lease.Need(now, altered ? now : -1);
+    boolean met = false;
+    try {
+      met =
+          idle != null
+              && engine.gate().takeServed()
+              && engine.problem() == null
+              && engine.contexts().canDrainOn(idle)
+              && drain(need, idle.link());
+    } catch (SQLException e) {
+      engine.worker().noteFailure(e);
+    } catch (RuntimeException e) {
+      Log.fault("draining after a commit", e);
+    } finally {
+      if (!met) {
+        engine.lease().revoke(need);
+      }
+      engine.lease().commitEnds();
+    }
+  }
+
+  @Override
+  public void returningChanged(ObservedConnection connection) {
+    engine.contexts().noteReturn(connection);
+  }
+
+  private boolean drain(Lease.Need need, Link link) throws SQLException {
+    int timeout = link.limitWait(NETWORK_TIMEOUT_MILLIS);
+    try {
+      return engine.feed().meet(need, link, Engine.MAX_DRAIN_WAIT);
+    } finally {
+      link.limitWait(timeout);
+    }
+  }
+}

@@ -1,0 +1,94 @@
+package dev.transparentcache.internal.core;
+
+import dev.transparentcache.internal.feed.Lease;
+import dev.transparentcache.internal.jdbc.ObservedConnection;
+import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.postgres.SessionContext;
+import dev.transparentcache.internal.signature.Uncacheable;
+import dev.transparentcache.internal.store.EntryStore;
+import dev.transparentcache.internal.store.StoredEntry;
+import java.sql.SQLException;
+import org.hibernate.exception.JDBCConnectionException;
+import org.jspecify.annotations.Nullable;
+
+/** Decides whether an entry may be served to a caller now. */
+public final class Gate {
+  private final Engine engine;
+
+  /** Whether anything was served since the last commit. A hint: its reads and writes race. */
+  private volatile boolean served;
+
+  Gate(Engine engine) {
+    this.engine = engine;
+  }
+
+  /**
+   * Throws {@link Uncacheable} if the cache, or the caller's connection, is in no state to be used.
+   */
+  public SessionContext contextOf(Caller caller) throws SQLException {
+    String problem = engine.problem();
+    if (problem != null) {
+      throw new Uncacheable("the cache is not working: " + problem);
+    }
+    return engine.contexts().of(caller);
+  }
+
+  /**
+   * The value, or null if the entry has died. The caller's context must be the entry's.
+   *
+   * @throws Uncacheable if the entry lives but cannot be shown to be right for this caller
+   */
+  public @Nullable Object serve(EntryStore store, StoredEntry entry, Caller caller)
+      throws SQLException {
+    long now = Ticks.now();
+    engine.worker().noteRead(now);
+    WatchedPlan plan = (WatchedPlan) entry.origin();
+    ObservedConnection connection = caller.connection();
+    if (connection != null) {
+      plan.requireUnshadowed(connection);
+      if (connection.hasWritten()
+          && (!engine.contexts().canDrainOn(connection)
+              || connection.mayHaveWritten(plan.tables()))) {
+        throw Fill.WRITTEN;
+      }
+    }
+    Lease.Need need = engine.lease().forRead(now, caller.seen(), plan.plannedAt());
+    if (!engine.lease().satisfies(need) && !renew(need, caller)) {
+      throw new Uncacheable("the change log could not be read in time");
+    }
+    Object value = plan.isCurrent() ? store.valueOf(entry) : null;
+    if (value != null) {
+      caller.saw(entry.filledAt());
+      if (!served) {
+        served = true;
+      }
+    }
+    return value;
+  }
+
+  boolean takeServed() {
+    boolean any = served;
+    served = false;
+    return any;
+  }
+
+  /**
+   * Drains on the connection that the query would otherwise run on, so a full pool cannot block it.
+   */
+  private boolean renew(Lease.Need need, Caller caller) throws SQLException {
+    ObservedConnection connection = caller.connect();
+    if (!engine.contexts().canDrainOn(connection)) {
+      return engine.drainInBackground(need, Engine.MAX_DRAIN_WAIT);
+    }
+    try {
+      return engine.feed().meet(need, connection.link(), Engine.MAX_DRAIN_WAIT);
+    } catch (SQLException e) {
+      engine.worker().noteFailure(e);
+      if (connection.open().isClosed()) {
+        // The query would have met the same broken connection.
+        throw new JDBCConnectionException("The connection to the database is broken", e);
+      }
+      return false;
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package dev.transparentcache.internal.feed;
+
+import dev.transparentcache.internal.postgres.Installer;
+import dev.transparentcache.internal.postgres.Link;
+import dev.transparentcache.internal.postgres.SessionProbe;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.function.Consumer;
+
+/** Makes sure that the database is one the cache can work with, and that the schema is in it. */
+public final class Installation {
+  private static final int OLDEST_POSTGRES = 14;
+
+  private final boolean installs;
+  private final Consumer<String> onMissing;
+
+  /** Why nothing can be cached, in words for the log. */
+  static final class Unusable extends SQLException {
+    private static final long serialVersionUID = 1;
+
+    Unusable(String reason) {
+      super(reason);
+    }
+  }
+
+  /** Without {@code installs}, a missing schema is reported along with the role that needs it. */
+  public Installation(boolean installs, Consumer<String> onMissing) {
+    this.installs = installs;
+    this.onMissing = onMissing;
+  }
+
+  static Link link(Connection connection) throws SQLException {
+    try {
+      return new Link(connection);
+    } catch (SQLException | NoClassDefFoundError e) {
+      throw new Unusable(
+          "it needs PostgreSQL and its pgjdbc driver, but the connections are to "
+              + connection.getMetaData().getDatabaseProductName()
+              + " through "
+              + connection.getMetaData().getDriverName());
+    }
+  }
+
+  /** With {@code damaged}, something in the schema has turned out to be missing. */
+  SessionProbe check(Connection connection, Link link, boolean damaged) throws SQLException {
+    int version = connection.getMetaData().getDatabaseMajorVersion();
+    if (version < OLDEST_POSTGRES) {
+      throw new Unusable(
+          "it needs PostgreSQL " + OLDEST_POSTGRES + " or later, but the server is " + version);
+    }
+    SessionProbe probe = SessionProbe.take(link);
+    if (probe.standby()) {
+      throw new Unusable("the server is a standby, where the change log cannot be read");
+    }
+    int format = Installer.installedFormat(link);
+    if (format > Installer.FORMAT) {
+      throw new Unusable(
+          "the schema transparent_cache has format "
+              + format
+              + ", and this library knows formats up to "
+              + Installer.FORMAT
+              + "; upgrade the library");
+    } else if (!installs && (format == 0 || damaged)) {
+      onMissing.accept(probe.context().role());
+      throw new Unusable(
+          "install=validate, and the schema transparent_cache is missing or incomplete; run the"
+              + " migration that is logged at INFO, and that TransparentCache.installSql returns");
+    } else if (format == 0) {
+      Installer.install(link);
+    } else if (damaged) {
+      Installer.repair(link);
+    }
+    return probe;
+  }
+}

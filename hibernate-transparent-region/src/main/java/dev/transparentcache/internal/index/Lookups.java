@@ -1,0 +1,49 @@
+package dev.transparentcache.internal.index;
+
+import dev.transparentcache.internal.postgres.Cursor;
+import dev.transparentcache.internal.postgres.Image;
+import dev.transparentcache.internal.postgres.IndexKeys;
+import dev.transparentcache.internal.postgres.JointRows;
+import dev.transparentcache.internal.postgres.Link;
+import dev.transparentcache.internal.postgres.Relation;
+import dev.transparentcache.internal.signature.Template;
+import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** The questions that one drain puts to the database. Each distinct one is asked once. */
+final class Lookups {
+  private final Link link;
+  private final Cursor since;
+  private final Map<List<Object>, Optional<List<Image>>> joins = new HashMap<>();
+  private final Map<List<Object>, Optional<List<IndexKeys.Placed>>> neighbours = new HashMap<>();
+
+  Lookups(Link link, Cursor since) {
+    this.link = link;
+    this.since = since;
+  }
+
+  Optional<List<Image>> jointRows(Template.Step step, Set<List<String>> keys) throws SQLException {
+    List<Object> question = List.of(step.table(), step.keyColumns(), step.wanted(), keys);
+    Optional<List<Image>> answer = joins.get(question);
+    if (answer == null) {
+      answer = JointRows.fetch(link, since, step.table(), step.keyColumns(), keys, step.wanted());
+      joins.put(question, answer);
+    }
+    return answer;
+  }
+
+  Optional<List<IndexKeys.Placed>> neighbours(Relation table, Relation.Index index, int depth)
+      throws SQLException {
+    List<Object> question = List.of(table, index.oid(), depth);
+    Optional<List<IndexKeys.Placed>> answer = neighbours.get(question);
+    if (answer == null) {
+      answer = IndexKeys.neighbours(link, since, table, index, depth);
+      neighbours.put(question, answer);
+    }
+    return answer;
+  }
+}

@@ -1,0 +1,33 @@
+package dev.transparentcache.internal.orm;
+
+import dev.transparentcache.internal.feed.Log;
+import dev.transparentcache.internal.signature.Uncacheable;
+import java.sql.SQLException;
+import java.util.function.Consumer;
+import org.hibernate.JDBCException;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the cache's own failures away from the application. */
+final class Faults {
+  private Faults() {}
+
+  interface Attempt<T> {
+    @Nullable T run() throws SQLException;
+  }
+
+  /** The attempt's result, or null after telling why there is none. */
+  static <T> @Nullable T contain(String activity, Consumer<String> reasons, Attempt<T> attempt) {
+    try {
+      return attempt.run();
+    } catch (Uncacheable e) {
+      reasons.accept(e.reason());
+    } catch (JDBCException noConnection) {
+      // The query would have failed in the same way, and must not wait for the pool twice.
+      throw noConnection;
+    } catch (SQLException | RuntimeException | LinkageError e) {
+      Log.fault(activity, e);
+      reasons.accept(activity + " failed: " + Log.describe(e));
+    }
+    return null;
+  }
+}

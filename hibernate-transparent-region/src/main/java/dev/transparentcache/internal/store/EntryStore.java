@@ -1,0 +1,167 @@
+package dev.transparentcache.internal.store;
+
+import dev.transparentcache.hibernate.TransparentCache.Cause;
+import dev.transparentcache.internal.feed.Log;
+import java.util.Collection;
+import java.util.EnumSet;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.LongAdder;
+import javax.cache.Cache;
+import org.ehcache.event.CacheEventListener;
+import org.ehcache.event.EventFiring;
+import org.ehcache.event.EventOrdering;
+import org.ehcache.event.EventType;
+import org.jspecify.annotations.Nullable;
+
+/** One region's entries by key, with their values in an Ehcache cache. */
+public final class EntryStore {
+  private final long id = ThreadLocalRandom.current().nextLong();
+  private final Map<Object, StoredEntry> entries = new ConcurrentHashMap<>();
+  private final Cache<Object, Object> values;
+  private final org.ehcache.Cache<?, ?> ehcache;
+  private final Stores all;
+  private final LongAdder bytes = new LongAdder();
+  private final AtomicInteger generation = new AtomicInteger();
+  private final CacheEventListener<Object, Object> listener = event -> dropped(event.getKey());
+
+  /** Null where the cache is known to hand back the very tickets that it was given. */
+  private final @Nullable Map<Ticket, StoredEntry> byTicket;
+
+  EntryStore(Cache<Object, Object> values, boolean byReference, Stores all) {
+    this.values = values;
+    this.all = all;
+    this.byTicket = byReference ? null : new ConcurrentHashMap<>();
+    // JCache itself has no event for evictions.
+    this.ehcache = values.unwrap(org.ehcache.Cache.class);
+    ehcache
+        .getRuntimeConfiguration()
+        .registerCacheEventListener(
+            listener,
+            EventOrdering.UNORDERED,
+            EventFiring.ASYNCHRONOUS,
+            EnumSet.of(EventType.EVICTED, EventType.EXPIRED));
+  }
+
+  public @Nullable StoredEntry find(Object key) {
+    StoredEntry entry = entries.get(key);
+    return entry != null && entry.isLive() ? entry : null;
+  }
+
+  /** Null if the entry has died. Call it after the lease is known to hold. */
+  public @Nullable Object valueOf(StoredEntry entry) {
+    Object value = entry.isLive() ? values.get(entry.ticket()) : null;
+    if (value == null) {
+      entry.evict(Cause.CAPACITY);
+    } else {
+      entry.markUsed();
+    }
+    return value;
+  }
+
+  public boolean contains(Object key) {
+    StoredEntry entry = find(key);
+    return entry != null && entry.origin().isCurrent() && values.containsKey(entry.ticket());
+  }
+
+  /** Moves with each {@link #clear}, which thereby cancels the fills under way. */
+  public int generation() {
+    return generation.get();
+  }
+
+  /** Makes an entry that is already in the index servable, or takes it out of the index again. */
+  public boolean publish(StoredEntry entry, Object value, int generationAtStart) {
+    boolean live = false;
+    bytes.add(entry.bytes());
+    all.charge(entry.bytes());
+    try {
+      if (byTicket != null) {
+        byTicket.put(entry.ticket(), entry);
+      }
+      values.put(entry.ticket(), value);
+      StoredEntry replaced = entries.put(entry.key(), entry);
+      if (replaced != null) {
+        replaced.evict(Cause.EXPLICIT);
+      }
+      live = generation.get() == generationAtStart && entry.goLive();
+    } finally {
+      if (!live) {
+        entry.leaveIndex();
+        remove(entry);
+      }
+    }
+    if (live) {
+      entry.origin().added();
+      all.shrinkToFit();
+    }
+    return live;
+  }
+
+  public void evict(Object key) {
+    StoredEntry entry = entries.get(key);
+    if (entry != null) {
+      entry.evict(Cause.EXPLICIT);
+    }
+  }
+
+  /** Evicts the entries whose keys pass the test. */
+  public void clear(java.util.function.Predicate<Object> keys) {
+    generation.incrementAndGet();
+    entries.values().stream()
+        .filter(entry -> keys.test(entry.key()))
+        .forEach(entry -> entry.evict(Cause.EXPLICIT));
+  }
+
+  public long size() {
+    return entries.size();
+  }
+
+  public long estimatedBytes() {
+    return bytes.sum();
+  }
+
+  public void close() {
+    clear(key -> true);
+    all.forget(this);
+    if (!values.isClosed()) {
+      ehcache.getRuntimeConfiguration().deregisterCacheEventListener(listener);
+    }
+  }
+
+  long id() {
+    return id;
+  }
+
+  Collection<StoredEntry> entries() {
+    return entries.values();
+  }
+
+  void remove(StoredEntry entry) {
+    entries.remove(entry.key(), entry);
+    bytes.add(-entry.bytes());
+    all.charge(-entry.bytes());
+    if (byTicket != null) {
+      byTicket.remove(entry.ticket());
+    }
+    try {
+      values.remove(entry.ticket());
+    } catch (RuntimeException e) {
+      // Nothing leads to the value any more.
+      if (!values.isClosed()) {
+        Log.fault("removing a value from Ehcache", e);
+      }
+    }
+  }
+
+  private void dropped(Object key) {
+    StoredEntry entry =
+        key instanceof Ticket ticket
+            ? (byTicket == null ? ticket.entry() : byTicket.get(ticket))
+            : null;
+    if (entry != null) {
+      entry.evict(Cause.CAPACITY);
+    }
+  }
+}
