@@ -14,6 +14,7 @@ import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.Locale;
+import java.util.Map;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +42,16 @@ public final class Values {
       Pattern.compile("NaN|-?Infinity|-?\\d+(\\.\\d+)?([eE][-+]?\\d+)?");
   private static final Locale LITHUANIAN = Locale.forLanguageTag("lt");
 
+  /** Beyond every number that {@link #number} lets through, in PostgreSQL's order. */
+  private static final Map<String, BigDecimal> NUMERIC_LIMITS =
+      Map.of(
+          "-Infinity",
+          new BigDecimal("-1e5000"),
+          "Infinity",
+          new BigDecimal("1e5000"),
+          "NaN",
+          new BigDecimal("1e5001"));
+
   private Values() {}
 
   /** Reads a value as PostgreSQL prints it in ISO style. Other spellings are unknown. */
@@ -53,7 +64,10 @@ public final class Values {
     try {
       return switch (type.kind()) {
         case INTEGER -> Long.parseLong(text);
-        case NUMERIC -> number(new BigDecimal(text));
+        case NUMERIC ->
+            NUMERIC_LIMITS.containsKey(text)
+                ? NUMERIC_LIMITS.get(text)
+                : number(new BigDecimal(text));
         case FLOAT4 ->
             FLOAT_TEXT.matcher(text).matches()
                 ? (Object) (Float.parseFloat(text) + 0.0)
@@ -84,9 +98,16 @@ public final class Values {
 
   /** The text that PostgreSQL reads back as this value. */
   static String render(ColumnType type, Object value) {
+    if (value instanceof BigDecimal) {
+      return NUMERIC_LIMITS.keySet().stream()
+          .filter(name -> value.equals(NUMERIC_LIMITS.get(name)))
+          .findAny()
+          .orElse(value.toString());
+    }
     if (!(value instanceof Long number) || type.kind() == Kind.INTEGER) {
       return value.toString();
-    } else if (number == Long.MAX_VALUE || number == Long.MIN_VALUE) {
+    }
+    if (number == Long.MAX_VALUE || number == Long.MIN_VALUE) {
       return number > 0 ? "infinity" : "-infinity";
     }
     return switch (type.kind()) {
