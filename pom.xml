@@ -22,6 +22,7 @@
     <module>pg-signature-functions</module>
     <module>signature-interceptor</module>
     <module>hibernate-transparent-region</module>
+    <module>benchmarks</module>
     <module>tests</module>
   </modules>
 

@@ -1,0 +1,106 @@
+package dev.transparentcache.benchmarks;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import dev.transparentcache.benchmarks.workloads.Workload;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import javax.sql.DataSource;
+import org.hibernate.Session;
+import org.hibernate.SessionFactory;
+import org.hibernate.cfg.Configuration;
+import org.hibernate.query.SelectionQuery;
+
+/** One contender on a copy of the data that it alone writes, so baselines never meet a trigger. */
+final class Application implements AutoCloseable {
+  static final int CONNECTIONS = 10;
+
+  private static final ThreadLocal<int[]> STATEMENTS = ThreadLocal.withInitial(() -> new int[1]);
+
+  private final Server server;
+  private final String database;
+  private final HikariDataSource pool;
+  private final SessionFactory factory;
+  private final ThreadLocal<int[]> checkouts = ThreadLocal.withInitial(() -> new int[1]);
+
+  /** Told of each cacheable query. A hit is one that sent no SQL through Hibernate. */
+  interface Observer {
+    void ran(String hql, int maxRows, Object[] parameters, List<?> rows, boolean hit);
+  }
+
+  Application(
+      Server server, String template, Workload workload, Contender contender, boolean durable)
+      throws SQLException {
+    this.server = server;
+    this.database = server.copy(template);
+    HikariConfig config = new HikariConfig();
+    config.setJdbcUrl(server.url(database));
+    config.setMaximumPoolSize(CONNECTIONS);
+    config.setConnectionInitSql("set synchronous_commit = " + (durable ? "on" : "off"));
+    pool =
+        new HikariDataSource(config) {
+          @Override
+          public Connection getConnection() throws SQLException {
+            checkouts.get()[0]++;
+            return super.getConnection();
+          }
+        };
+    Configuration configuration =
+        new Configuration().addAnnotatedClasses(workload.entities().toArray(Class<?>[]::new));
+    configuration.getProperties().putAll(contender.settings(workload.cacheEntries()));
+    configuration.getProperties().put("hibernate.connection.datasource", pool);
+    configuration.setStatementInspector(
+        sql -> {
+          STATEMENTS.get()[0]++;
+          return sql;
+        });
+    factory = configuration.buildSessionFactory();
+  }
+
+  SessionFactory factory() {
+    return factory;
+  }
+
+  DataSource pool() {
+    return pool;
+  }
+
+  /** How many connections the calling thread has taken from the pool. */
+  int checkouts() {
+    return checkouts.get()[0];
+  }
+
+  Workload.Queries queries(Observer observer) {
+    int[] statements = STATEMENTS.get();
+    return new Workload.Queries() {
+      @Override
+      public <T> List<T> list(
+          Session session, Class<T> type, String hql, int maxRows, Object... parameters) {
+        SelectionQuery<T> query = session.createSelectionQuery(hql, type).setCacheable(true);
+        for (int i = 0; i < parameters.length; i++) {
+          query.setParameter(i + 1, parameters[i]);
+        }
+        int before = statements[0];
+        List<T> rows = (maxRows == 0 ? query : query.setMaxResults(maxRows)).getResultList();
+        observer.ran(hql, maxRows, parameters, rows, statements[0] == before);
+        return rows;
+      }
+    };
+  }
+
+  void run(Workload.Operation operation, Workload.Queries queries) {
+    if (operation.writes()) {
+      factory.inTransaction(session -> operation.body().accept(session, queries));
+    } else {
+      factory.inSession(session -> operation.body().accept(session, queries));
+    }
+  }
+
+  @Override
+  public void close() throws SQLException {
+    factory.close();
+    pool.close();
+    server.drop(database);
+  }
+}

@@ -1,0 +1,126 @@
+package dev.transparentcache.benchmarks;
+
+import dev.transparentcache.benchmarks.workloads.Bookshop;
+import dev.transparentcache.benchmarks.workloads.Tpcc;
+import dev.transparentcache.benchmarks.workloads.Workload;
+import dev.transparentcache.benchmarks.workloads.Ycsb;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.openjdk.jmh.runner.RunnerException;
+
+/** Runs the parts that the arguments name, and writes the report under target/report. */
+public final class Benchmarks {
+  private static final List<String> PARTS =
+      List.of("ycsb", "uniform", "tpcc", "bookshop", "hit", "writes", "footprint", "indexes");
+  private static final Comparison.Effort EFFORT =
+      new Comparison.Effort(8, Duration.ofSeconds(2), 3, Duration.ofMillis(1500), false);
+  private static final int YCSB_ROWS = 20_000;
+  private static final int BOOKS = 10_000;
+  private static final int ITEMS = 10_000;
+  private static final int WAREHOUSES = 2;
+
+  private Benchmarks() {}
+
+  /** Each argument is a part, a contender such as AUTO, or "all". Where none is named, all run. */
+  public static void main(String[] arguments)
+      throws IOException, SQLException, InterruptedException, ExecutionException, RunnerException {
+    Logger.getLogger("").setLevel(Level.WARNING);
+    Set<String> named =
+        Arrays.stream(arguments)
+            .flatMap(argument -> Stream.of(argument.split(",")))
+            .filter(name -> !name.equals("all"))
+            .collect(Collectors.toCollection(HashSet::new));
+    List<Contender> chosen =
+        Arrays.stream(Contender.values())
+            .filter(contender -> named.remove(contender.name()))
+            .toList();
+    if (!PARTS.containsAll(named)) {
+      throw new IllegalArgumentException(
+          "The parts are " + PARTS + ", and the contenders " + List.of(Contender.values()));
+    }
+    Set<String> parts = named.isEmpty() ? Set.copyOf(PARTS) : named;
+    List<Contender> contenders =
+        Arrays.stream(Contender.values())
+            .filter(
+                contender ->
+                    chosen.isEmpty() || chosen.contains(contender) || contender == Contender.NONE)
+            .toList();
+
+    Report report = new Report();
+    List<Comparison> comparisons = new ArrayList<>();
+    try (Server server = new Server()) {
+      report.line(
+          Runtime.getRuntime().availableProcessors()
+              + " cores, Java "
+              + Runtime.version().feature()
+              + ", Hibernate "
+              + org.hibernate.Version.getVersionString()
+              + ", PostgreSQL "
+              + server.version());
+      if (parts.contains("hit")) {
+        Latencies.hit(server, report, 15, 50_000);
+      }
+      if (parts.contains("writes")) {
+        Latencies.writes(
+            server,
+            report,
+            new Ycsb("RH", 5, 5, YCSB_ROWS, true),
+            new Tpcc(WAREHOUSES, ITEMS),
+            2000);
+      }
+      for (Workload workload : workloads(parts, 1)) {
+        comparisons.add(Comparison.run(server, workload, contenders, EFFORT));
+        comparisons.get(comparisons.size() - 1).writeTo(report);
+      }
+      if (parts.contains("footprint")) {
+        Footprint.memory(report, 500_000);
+        Footprint.schemaSize(server, report, List.of(5, 500), Duration.ofSeconds(10));
+      }
+    }
+    if (parts.contains("indexes")) {
+      IndexReport.run(report);
+    }
+    Path directory = Files.createDirectories(Path.of("target", "report"));
+    Files.writeString(directory.resolve("report.md"), report.toString());
+    Files.writeString(directory.resolve("throughput.svg"), Plot.svg(comparisons));
+    Report.progress("the report is in " + directory.toAbsolutePath());
+  }
+
+  /** With the data shrunk by the divisor. */
+  static List<Workload> workloads(Set<String> parts, int divisor) {
+    List<Workload> workloads = new ArrayList<>();
+    for (String part : List.of("ycsb", "uniform")) {
+      if (parts.contains(part)) {
+        boolean zipfian = part.equals("ycsb");
+        int rows = YCSB_ROWS / divisor;
+        workloads.addAll(
+            List.of(
+                new Ycsb("RH", 5, 5, rows, zipfian),
+                new Ycsb("SH", 5, 45, rows, zipfian),
+                new Ycsb("MIX", 25, 25, rows, zipfian)));
+      }
+    }
+    if (parts.contains("bookshop")) {
+      IntStream.of(1, 5, 20)
+          .forEach(percent -> workloads.add(new Bookshop(percent, BOOKS / divisor)));
+    }
+    if (parts.contains("tpcc")) {
+      workloads.add(new Tpcc(WAREHOUSES, ITEMS / divisor));
+    }
+    return workloads;
+  }
+}

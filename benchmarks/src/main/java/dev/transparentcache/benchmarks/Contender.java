@@ -1,0 +1,129 @@
+package dev.transparentcache.benchmarks;
+
+import dev.transparentcache.hibernate.TransparentCacheSettings;
+import dev.transparentcache.hibernate.TransparentRegionFactory;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.UUID;
+import javax.cache.CacheManager;
+import javax.cache.Caching;
+import org.ehcache.config.builders.CacheConfigurationBuilder;
+import org.ehcache.config.builders.ConfigurationBuilder;
+import org.ehcache.config.builders.ExpiryPolicyBuilder;
+import org.ehcache.config.builders.ResourcePoolsBuilder;
+import org.ehcache.expiry.ExpiryPolicy;
+import org.ehcache.jsr107.EhcacheCachingProvider;
+import org.hibernate.cache.internal.TimestampsCacheDisabledImpl;
+import org.hibernate.cache.spi.RegionFactory;
+import org.hibernate.cache.spi.TimestampsCache;
+import org.hibernate.cache.spi.TimestampsCacheFactory;
+import org.hibernate.cache.spi.TimestampsRegion;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+
+/** The caches that are compared. All keep their values by reference in Ehcache. */
+enum Contender {
+  NONE("no cache"),
+  STOCK("stock"),
+  TTL_1("TTL 1 s"),
+  TTL_10("TTL 10 s"),
+  TABLE("table"),
+  PREDICATE("predicate"),
+  BLOOM("bloom"),
+  AUTO("auto"),
+  NEVER("never invalidates");
+
+  private final String label;
+
+  Contender(String label) {
+    this.label = label;
+  }
+
+  String label() {
+    return label;
+  }
+
+  boolean isOurs() {
+    return this == TABLE || this == PREDICATE || this == BLOOM || this == AUTO;
+  }
+
+  Map<String, Object> settings(int entries) {
+    if (this == NONE) {
+      return Map.of(
+          "hibernate.cache.use_second_level_cache",
+          "false",
+          "hibernate.cache.use_query_cache",
+          "false");
+    } else if (isOurs()) {
+      // The others have no bound in bytes either.
+      return Map.of(
+          "hibernate.cache.region.factory_class",
+          TransparentRegionFactory.class.getName(),
+          TransparentCacheSettings.SIGNATURES,
+          label,
+          TransparentCacheSettings.MAX_ENTRIES,
+          entries,
+          TransparentCacheSettings.MAX_MEMORY,
+          "100GB");
+    }
+    Map<String, Object> settings =
+        new HashMap<>(
+            Map.of(
+                "hibernate.cache.region.factory_class",
+                "jcache",
+                "hibernate.cache.use_query_cache",
+                "true",
+                "hibernate.javax.cache.cache_manager",
+                manager(entries)));
+    if (this != STOCK) {
+      settings.put(
+          "hibernate.cache.query_cache_factory",
+          (TimestampsCacheFactory) (cache, region) -> alwaysUpToDate(region));
+    }
+    return settings;
+  }
+
+  private CacheManager manager(int entries) {
+    ExpiryPolicy<Object, Object> expiry =
+        this == TTL_1 || this == TTL_10
+            ? ExpiryPolicyBuilder.timeToLiveExpiration(Duration.ofSeconds(this == TTL_1 ? 1 : 10))
+            : ExpiryPolicyBuilder.noExpiration();
+    return ((EhcacheCachingProvider) Caching.getCachingProvider())
+        .getCacheManager(
+            URI.create("urn:benchmark:" + UUID.randomUUID()),
+            ConfigurationBuilder.newConfigurationBuilder()
+                .withCache(
+                    RegionFactory.DEFAULT_QUERY_RESULTS_REGION_UNQUALIFIED_NAME,
+                    CacheConfigurationBuilder.newCacheConfigurationBuilder(
+                            Object.class, Object.class, ResourcePoolsBuilder.heap(entries))
+                        .withExpiry(expiry))
+                .withCache(
+                    RegionFactory.DEFAULT_UPDATE_TIMESTAMPS_REGION_UNQUALIFIED_NAME,
+                    CacheConfigurationBuilder.newCacheConfigurationBuilder(
+                        Object.class, Object.class, ResourcePoolsBuilder.heap(1000)))
+                .build());
+  }
+
+  private static TimestampsCache alwaysUpToDate(TimestampsRegion region) {
+    return new TimestampsCacheDisabledImpl() {
+      @Override
+      public TimestampsRegion getRegion() {
+        return region;
+      }
+
+      @Override
+      public boolean isUpToDate(
+          String[] spaces, Long timestamp, SharedSessionContractImplementor session) {
+        return true;
+      }
+
+      @Override
+      public boolean isUpToDate(
+          Collection<String> spaces, Long timestamp, SharedSessionContractImplementor session) {
+        return true;
+      }
+    };
+  }
+}

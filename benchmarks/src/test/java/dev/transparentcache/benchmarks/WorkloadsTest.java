@@ -1,0 +1,79 @@
+package dev.transparentcache.benchmarks;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.transparentcache.benchmarks.workloads.Tpcc;
+import dev.transparentcache.benchmarks.workloads.Workload;
+import dev.transparentcache.benchmarks.workloads.Ycsb;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** A moment of each workload on little data, so that the benchmarks keep working. */
+class WorkloadsTest {
+  private static final Comparison.Effort BRIEF =
+      new Comparison.Effort(2, Duration.ofMillis(20), 1, Duration.ofMillis(150), false);
+  private static Server server;
+
+  @BeforeAll
+  static void start() throws IOException {
+    java.util.logging.Logger.getLogger("").setLevel(java.util.logging.Level.WARNING);
+    server = new Server();
+  }
+
+  @AfterAll
+  static void stop() throws IOException {
+    server.close();
+  }
+
+  static List<Workload> workloads() {
+    return Benchmarks.workloads(Set.of("ycsb", "uniform", "tpcc", "bookshop"), 25);
+  }
+
+  @ParameterizedTest
+  @MethodSource("workloads")
+  void oursHitsAndIsNeverStale(Workload workload) throws Exception {
+    Comparison comparison =
+        Comparison.run(server, workload, List.of(Contender.NONE, Contender.AUTO), BRIEF);
+    assertThat(comparison.verdict(Contender.AUTO).stale()).isZero();
+    assertThat(comparison.verdict(Contender.AUTO).hits()).isPositive();
+    assertThat(comparison.verdict(Contender.NONE).hits()).isZero();
+  }
+
+  @Test
+  void theTraceFindsTheStaleReadsOfTheContendersThatHaveThem() throws Exception {
+    Comparison comparison =
+        Comparison.run(
+            server, new Ycsb("MIX", 25, 25, 300, true), List.of(Contender.values()), BRIEF);
+    comparison
+        .verdicts()
+        .forEach(
+            (contender, verdict) ->
+                assertThat(verdict.stale() > 0)
+                    .as(contender.label())
+                    .isEqualTo(
+                        Set.of(Contender.TTL_1, Contender.TTL_10, Contender.NEVER)
+                            .contains(contender)));
+    Report report = new Report();
+    comparison.writeTo(report);
+    assertThat(report.toString()).contains("| never invalidates |");
+    assertThat(Plot.svg(List.of(comparison))).contains(">never invalidates<");
+  }
+
+  @Test
+  void theOtherMeasurementsRun() throws Exception {
+    Report report = new Report();
+    Latencies.hit(server, report, 1, 200);
+    Latencies.writes(server, report, new Ycsb("RH", 5, 5, 200, true), new Tpcc(1, 200), 8);
+    Footprint.memory(report, 1000);
+    Footprint.schemaSize(server, report, List.of(2), Duration.ofMillis(100));
+    assertThat(report.toString())
+        .contains("| auto |", "| TPC-C new-order |", "| range |", "| 2 | 8 |");
+  }
+}
