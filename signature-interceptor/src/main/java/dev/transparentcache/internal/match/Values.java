@@ -98,9 +98,10 @@ public final class Values {
 
   /** The text that PostgreSQL reads back as this value. */
   static String render(ColumnType type, Object value) {
-    if (value instanceof BigDecimal) {
-      return NUMERIC_LIMITS.keySet().stream()
-          .filter(name -> value.equals(NUMERIC_LIMITS.get(name)))
+    if (value instanceof BigDecimal decimal) {
+      return NUMERIC_LIMITS.entrySet().stream()
+          .filter(limit -> decimal.compareTo(limit.getValue()) == 0)
+          .map(Map.Entry::getKey)
           .findAny()
           .orElse(value.toString());
     }

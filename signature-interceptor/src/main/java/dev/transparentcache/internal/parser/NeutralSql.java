@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.parser;
 
+import dev.transparentcache.internal.signature.Uncacheable;
 import dev.transparentcache.internal.sql.BuiltIns;
 import dev.transparentcache.internal.sql.Token;
 import dev.transparentcache.internal.sql.Tokens;
@@ -135,7 +136,11 @@ final class NeutralSql {
   }
 
   private static int indexOf(String standIn) {
-    return Integer.parseInt(standIn.substring(NAME_PREFIX.length()));
+    String index = standIn.substring(NAME_PREFIX.length());
+    if (!index.matches("\\d+")) {
+      throw new Uncacheable("it uses syntax that the analysis does not read");
+    }
+    return Integer.parseInt(index);
   }
 
   private int respell(int at) {

@@ -106,10 +106,9 @@ final class PageReader {
   /** A number or a bare name means an output column before anything else. */
   private @Nullable Field sortField(Expression key) {
     List<Columns.Output> outputs = reading.columns().outputs();
-    if (key instanceof LongValue position) {
-      return position.getValue() >= 1 && position.getValue() <= outputs.size()
-          ? outputs.get((int) position.getValue() - 1).field()
-          : null;
+    if (key instanceof LongValue number) {
+      int position = number.getBigIntegerValue().intValue();
+      return position >= 1 && position <= outputs.size() ? outputs.get(position - 1).field() : null;
     }
     if (key instanceof Column column && column.getArrayConstructor() == null) {
       Optional<Columns.Output> output =

@@ -5,11 +5,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntPredicate;
+import java.util.regex.Pattern;
 
 /** A statement split by PostgreSQL's lexical rules and pgjdbc's for {@code ?}, without comments. */
 public final class Tokens {
   private static final Token OUTSIDE = new Token(Kind.PUNCTUATION, "", 0, 0);
   private static final String OPERATOR_CHARACTERS = "+-*/<>=~!@#%^&|`";
+
+  private static final Pattern NUMBER =
+      Pattern.compile("\\d{0,999}+(\\.\\d{0,999})?([eE][-+]?\\d{1,4})?");
 
   /** Words that a bracket can follow without making a call. */
   private static final Set<String> SYNTAX =
@@ -207,9 +211,10 @@ public final class Tokens {
       end = skip(exponent, Tokens::isDigit);
     }
     // 0x1F and 1_000 mean different things to different server versions.
+    String text = sql.substring(start, end);
     return add(
-        startsName(charAt(end)) ? Kind.STRANGE : Kind.NUMBER,
-        sql.substring(start, end),
+        startsName(charAt(end)) || !NUMBER.matcher(text).matches() ? Kind.STRANGE : Kind.NUMBER,
+        text,
         start,
         end);
   }

@@ -119,7 +119,16 @@ class DifferentialTest {
     if (shape.name().contains("TOP_N")) {
       one.read = one.read.ordered();
     }
-    one.last = one.read.run().rows();
+    try {
+      one.last = one.read.uncached();
+    } catch (PersistenceException e) {
+      // PostgreSQL cannot plan some full joins.
+      if (sqlState(e).equals("0A000")) {
+        return newCase(shape);
+      }
+      throw e;
+    }
+    one.read.run();
     one.cached = one.read.run().hit();
     assertThat(one.cached)
         .as(
@@ -181,15 +190,16 @@ class DifferentialTest {
           Stream.concat(Stream.of("set local lock_timeout = 50"), Stream.of(statements))
               .toArray(String[]::new));
     } catch (PersistenceException e) {
-      Throwable cause = e;
-      while (cause.getCause() != null && !(cause instanceof SQLException)) {
-        cause = cause.getCause();
-      }
-      if (!(cause instanceof SQLException failure)
-          || !Set.of("55P03", "40P01", "23505").contains(failure.getSQLState())) {
+      if (!Set.of("55P03", "40P01", "23505").contains(sqlState(e))) {
         throw e;
       }
     }
+  }
+
+  private static String sqlState(Throwable failure) {
+    return failure == null
+        ? ""
+        : failure instanceof SQLException e ? e.getSQLState() : sqlState(failure.getCause());
   }
 
   private void check(Case one, String[] statements) {
