@@ -10,10 +10,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * The columns that a table, view, subquery or function offers.
  *
- * @param open there may be more, with names that are not known here
+ * @param open there may be more, so positions mean nothing
  */
 record Columns(List<Output> outputs, boolean open) {
   static final Columns UNKNOWN = new Columns(List.of(), true);
+
+  /** Stands for the name that PostgreSQL makes up for an expression without an alias. */
+  static final String UNNAMED = "";
 
   /**
    * One column.
@@ -27,6 +30,10 @@ record Columns(List<Output> outputs, boolean open) {
         Stream.concat(outputs.stream(), other.outputs.stream()).toList(), open || other.open);
   }
 
+  boolean hasUnknownNames() {
+    return open || find(UNNAMED).isPresent();
+  }
+
   Optional<Output> find(String name) {
     return outputs.stream().filter(output -> output.name().equals(name)).findFirst();
   }
@@ -36,7 +43,7 @@ record Columns(List<Output> outputs, boolean open) {
         outputs.stream().map(output -> new Output(output.name(), null)).toList(), open);
   }
 
-  /** Gives the leading columns new names. Positions mean nothing where columns are unknown. */
+  /** Gives the leading columns new names. */
   Columns renamed(List<String> names) {
     if (names.isEmpty()) {
       return this;

@@ -200,7 +200,7 @@ final class Expressions {
               .or(
                   () ->
                       Optional.of(new Columns.Output(name, null))
-                          .filter(unknown -> columns.open()));
+                          .filter(unknown -> columns.hasUnknownNames()));
     } else {
       found =
           scope

@@ -129,7 +129,7 @@ final class FromReader {
           .map(column -> sql.name(column.getColumnName()))
           .toList();
     }
-    if (left.open() || right.open()) {
+    if (left.hasUnknownNames() || right.hasUnknownNames()) {
       throw new Uncacheable("it makes a natural join with columns whose names are unknown");
     }
     return left.outputs().stream()

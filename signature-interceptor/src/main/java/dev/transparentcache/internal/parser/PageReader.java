@@ -115,6 +115,12 @@ final class PageReader {
           Expressions.isQualified(column)
               ? Optional.empty()
               : reading.columns().find(sql.name(column.getColumnName()));
+      // An expression such as a cast can go by the name of its column.
+      if (output.isEmpty()
+          && !Expressions.isQualified(column)
+          && reading.columns().hasUnknownNames()) {
+        return null;
+      }
       return output.orElseGet(() -> expressions.resolve(column, reading.scope())).field();
     }
     return null;

@@ -73,7 +73,7 @@ final class Scope {
     }
     Optional<Columns.Output> correlated =
         outer == null ? Optional.empty() : outer.column(name, alsoRead);
-    if (!unqualified.open()) {
+    if (!unqualified.hasUnknownNames()) {
       return correlated;
     }
     correlated.ifPresent(alsoRead);

@@ -324,7 +324,7 @@ final class SelectReader {
             || (groupBy == null
                 && mayAggregate
                 && outputs.stream().allMatch(output -> output.field() == null));
-    readings.put(select, new Reading(scope, columns, rowByRow && !aggregate));
+    readings.put(select, new Reading(scope, columns, rowByRow));
     return new Derived(
         new Rows.Block(from.rows(), where, subqueries, !rowByRow || isLimited(select), aggregate),
         columns);
@@ -344,10 +344,12 @@ final class SelectReader {
           List.of(alias == null ? output : new Columns.Output(alias, output.field())), false);
     }
     expressions.use(expression, scope, subqueries);
-    // PostgreSQL makes up a name for an expression without an alias.
-    return alias == null
+    // (row).* is any number of columns.
+    boolean expands = expression.toString().endsWith("*");
+    return expands
         ? Columns.UNKNOWN
-        : new Columns(List.of(new Columns.Output(alias, null)), false);
+        : new Columns(
+            List.of(new Columns.Output(alias == null ? Columns.UNNAMED : alias, null)), false);
   }
 
   private void useClauses(PlainSelect select, Scope scope, Columns outputs, List<Rows> subqueries) {

@@ -91,7 +91,7 @@ class DifferentialTest {
                       .mapToObj(id -> writes.insert(table, id))
                       .toArray(String[]::new)));
       while (cases.size() < QUERIES) {
-        cases.add(newCase(Shape.values()[cases.size() % Shape.values().length]));
+        Stream.of(Shape.values()).forEach(shape -> cases.add(newCase(shape)));
       }
       for (int round = 0; round * QUERIES < READS; round++) {
         String[] statements = write(round);

@@ -119,6 +119,31 @@ class PageTest {
   }
 
   @Test
+  void anExpressionBesideTheSortColumn() {
+    app.hql("select upper(player) from Score order by points")
+        .page(0, 2)
+        .survives("delete from score where id = 3")
+        .follows("delete from score where id = 2");
+  }
+
+  @Test
+  void aCastThatGoesByTheNameOfItsColumnSortsAsTheCastDoes() {
+    app.sql("select cast(points as text), points p from score order by points limit 2")
+        .ordered()
+        .follows("insert into score (id, points) values (20, 100)");
+  }
+
+  @Test
+  void aSubqueryInFromAsHibernateWritesIt() {
+    app.hql(
+            "select d.n from (select points as points, count(*) as n from Score group by points) d"
+                + " where d.points = ?1",
+            10)
+        .survives("delete from score where id = 3")
+        .follows("update score set points = 10 where id = 2");
+  }
+
+  @Test
   void anAggregateOrderIsNotCutOff() {
     app.sql("select book_id from review group by book_id order by count(*) desc, book_id limit 1")
         .follows("insert into review select i, 4, 1, '' from generate_series(10, 12) i");
