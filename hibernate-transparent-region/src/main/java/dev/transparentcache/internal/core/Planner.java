@@ -27,6 +27,7 @@ public final class Planner {
   private static final long RETRY_SOON = Ticks.ofMillis(200);
   private static final long RETRY_LATER = Ticks.ofMillis(2000);
   private static final String NO_PRIVILEGE = "42501";
+  private static final String NO_FUNCTION = "42883";
 
   @SuppressWarnings("StaticAssignmentOfThrowable") // it has no stack trace
   private static final Uncacheable PENDING =
@@ -48,7 +49,7 @@ public final class Planner {
     PlanSlot slot = shape.slot(engine.gate().contextOf(caller), purpose);
     WatchedPlan plan = slot.plan();
     if (plan != null) {
-      return plan;
+      return inUse(plan);
     }
     if (shape.isRewritten()) {
       throw Fill.REWRITTEN;
@@ -65,6 +66,15 @@ public final class Planner {
       refusal = slot.refusal();
       throw refusal == null ? PENDING : refusal.reason();
     }
+    return inUse(plan);
+  }
+
+  /**
+   * Has the schema checked around a fill too. Otherwise a partition could be attached, read into an
+   * entry and detached again, and leave no trace for the check before the first hit.
+   */
+  private WatchedPlan inUse(WatchedPlan plan) {
+    engine.worker().noteRead(Ticks.now());
     return plan;
   }
 
@@ -188,8 +198,12 @@ public final class Planner {
     return watched != null && watched.containsAll(columns);
   }
 
-  private static boolean refuseAfter(Exception fault, PlanSlot slot, String activity) {
+  private boolean refuseAfter(Exception fault, PlanSlot slot, String activity) {
     Log.fault(activity, fault);
+    if (fault instanceof SQLException e && NO_FUNCTION.equals(e.getSQLState())) {
+      // The background thread repairs the schema.
+      engine.worker().noteFailure(e);
+    }
     boolean denied = fault instanceof SQLException e && NO_PRIVILEGE.equals(e.getSQLState());
     return refuse(
         slot,

@@ -35,7 +35,9 @@ public final class ChangeFeed {
   /** Guarded by this. */
   private @Nullable Turn turn;
 
-  private volatile @Nullable Cursor cursor;
+  /** Guarded by this. */
+  private @Nullable Cursor cursor;
+
   private volatile String server = "";
 
   private record Turn(long began, @Nullable Cursor since, CountDownLatch ended) {}
@@ -62,11 +64,10 @@ public final class ChangeFeed {
     return server;
   }
 
-  @Nullable Cursor cursor() {
-    return cursor;
-  }
-
-  /** Meets the need, or returns false if another thread's drain outlasts the wait. */
+  /**
+   * Meets the need, or returns false if another thread's drain outlasts the wait. A drain that is
+   * already older than that is not waited for, so a frozen connection holds up few callers.
+   */
   public boolean meet(Lease.Need need, Link link, long maxWait) throws SQLException {
     long deadline = Ticks.now() + maxWait;
     while (!lease.satisfies(need)) {
@@ -85,16 +86,19 @@ public final class ChangeFeed {
       }
       if (mine) {
         take(running, link, lease.schemaCheckedAt() <= need.schemaCheckAfter());
-      } else if (!await(running, deadline)) {
+      } else if (!await(running, Math.min(deadline, running.began() + maxWait))) {
         return false;
       }
     }
     return true;
   }
 
+  /** Returns true when the turn has ended or can be taken over. */
   private static boolean await(Turn running, long deadline) {
     try {
-      return running.ended().await(deadline - Ticks.now(), TimeUnit.NANOSECONDS);
+      long lostAt = running.began() + TAKE_OVER_AFTER;
+      return running.ended().await(Math.min(deadline, lostAt) - Ticks.now(), TimeUnit.NANOSECONDS)
+          || lostAt < deadline;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       return false;

@@ -2,16 +2,12 @@ package dev.transparentcache.internal.feed;
 
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.postgres.ChangeLog;
-import dev.transparentcache.internal.postgres.Cursor;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.SessionContext;
 import dev.transparentcache.internal.postgres.SessionProbe;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -36,11 +32,6 @@ public final class FeedWorker implements AutoCloseable {
   private static final int NETWORK_TIMEOUT_MILLIS = 5000;
   private static final int MAX_TASKS = 1000;
 
-  /** The log is trimmed to where this node stood so many maintenance rounds ago. */
-  private static final int RETAINED_ROUNDS = 2;
-
-  private static final Set<String> MISSING_OBJECT = Set.of("3F000", "42P01", "42883", "42704");
-
   private final Connections connections;
   private final Installation installation;
   private final ChangeFeed feed;
@@ -55,12 +46,11 @@ public final class FeedWorker implements AutoCloseable {
   private volatile @Nullable Link inUse;
   private volatile long waitingForPoolSince;
   private volatile long lastRead;
+  private volatile boolean called;
 
   // Used by the thread alone.
-  private final Deque<Cursor> pastCursors = new ArrayDeque<>();
   private long nextMaintenance;
   private long retryAt;
-  private boolean damaged;
   private boolean warned;
 
   /** Work on the worker's connection, which is idle. */
@@ -123,6 +113,7 @@ public final class FeedWorker implements AutoCloseable {
     if (closed || !jobs.offer(job)) {
       return false;
     }
+    called = true;
     LockSupport.unpark(thread);
     long waitingSince = waitingForPoolSince;
     try {
@@ -163,13 +154,13 @@ public final class FeedWorker implements AutoCloseable {
 
   private void run() {
     while (!closed) {
-      long wait =
-          (problem != null ? retryAt : jobs.isEmpty() ? Math.min(nextDrain(), nextMaintenance) : 0)
-              - Ticks.now();
+      long due = problem == null && jobs.isEmpty() ? Math.min(nextDrain(), nextMaintenance) : 0;
+      long wait = (called && problem == null ? 0 : Math.max(due, retryAt)) - Ticks.now();
       if (wait > 0) {
         LockSupport.parkNanos(wait);
         continue;
       }
+      called = false;
       try {
         waitingForPoolSince = Ticks.now();
         connections.borrow(this::workOn);
@@ -213,18 +204,11 @@ public final class FeedWorker implements AutoCloseable {
     if (opening || Ticks.now() >= nextMaintenance) {
       maintain(connection, link);
     }
-    if (Objects.requireNonNull(context).isOrdinary()) {
-      drainAndRunJob(link, opening);
-      return;
+    if (!Objects.requireNonNull(context).isOrdinary()) {
+      // Reading the log under SERIALIZABLE could make a writer fail.
+      link.forceReadCommitted();
     }
-    // Reading the log under SERIALIZABLE could make a writer fail.
-    int isolation = connection.getTransactionIsolation();
-    connection.setTransactionIsolation(Connection.TRANSACTION_READ_COMMITTED);
-    try {
-      drainAndRunJob(link, opening);
-    } finally {
-      connection.setTransactionIsolation(isolation);
-    }
+    drainAndRunJob(link, opening);
   }
 
   private void drainAndRunJob(Link link, boolean opening) throws SQLException {
@@ -236,6 +220,10 @@ public final class FeedWorker implements AutoCloseable {
               || (now - lastRead <= IDLE_INTERVAL
                   && now >= lease.schemaCheckedAt() + SCHEMA_INTERVAL);
       if (!feed.meet(new Lease.Need(now, checkSchema ? now : -1), link, RETRY_INTERVAL)) {
+        // Another thread's drain is stuck. Waiting for it here would keep a connection from the
+        // pool.
+        retryAt = Ticks.now() + RETRY_INTERVAL;
+        releaseCallers();
         return;
       }
     }
@@ -258,8 +246,7 @@ public final class FeedWorker implements AutoCloseable {
   }
 
   private void maintain(Connection connection, Link link) throws SQLException {
-    SessionProbe probe = installation.check(connection, link, damaged);
-    damaged = false;
+    SessionProbe probe = installation.check(connection, link);
     context = probe.context();
     onContext.accept(probe.context());
     ChangeLog.heartbeat(link);
@@ -267,28 +254,16 @@ public final class FeedWorker implements AutoCloseable {
       return;
     }
     nextMaintenance = Ticks.now() + MAINTENANCE_INTERVAL;
-    Cursor cursor = feed.cursor();
-    if (cursor != null) {
-      pastCursors.add(cursor);
-    }
-    if (pastCursors.size() > RETAINED_ROUNDS) {
-      ChangeLog.trim(link, pastCursors.remove());
-    }
+    ChangeLog.trim(link);
   }
 
   private void failed(Throwable cause) {
     boolean noConnection = waitingForPoolSince != 0;
     boolean unusable = cause instanceof Installation.Unusable;
-    damaged =
-        !unusable
-            && (damaged
-                || (cause instanceof SQLException e
-                    && MISSING_OBJECT.contains(String.valueOf(e.getSQLState()))));
     retryAt = Ticks.now() + (unusable ? IDLE_INTERVAL : RETRY_INTERVAL);
     if (noConnection && problem == null) {
       // The pool is exhausted or the database is away. Readers find out which on their own.
-      abandonJobs();
-      LockSupport.parkNanos(RETRY_INTERVAL);
+      releaseCallers();
       return;
     }
     problem = unusable ? cause.getMessage() : Log.describe(cause);
@@ -297,6 +272,11 @@ public final class FeedWorker implements AutoCloseable {
     }
     warned = true;
     abandonJobs();
+  }
+
+  /** Their tasks stay queued: a caller may itself hold the connection that its task needs. */
+  private void releaseCallers() {
+    jobs.forEach(job -> job.succeeded().complete(false));
   }
 
   private void abandonJobs() {

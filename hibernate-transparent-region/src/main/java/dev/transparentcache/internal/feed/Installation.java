@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 /** Makes sure that the database is one the cache can work with, and that the schema is in it. */
 public final class Installation {
   private static final int OLDEST_POSTGRES = 14;
+  private static final String NO_PRIVILEGE = "42501";
 
   private final boolean installs;
   private final Consumer<String> onMissing;
@@ -41,8 +42,7 @@ public final class Installation {
     }
   }
 
-  /** With {@code damaged}, something in the schema has turned out to be missing. */
-  SessionProbe check(Connection connection, Link link, boolean damaged) throws SQLException {
+  SessionProbe check(Connection connection, Link link) throws SQLException {
     int version = connection.getMetaData().getDatabaseMajorVersion();
     if (version < OLDEST_POSTGRES) {
       throw new Unusable(
@@ -52,7 +52,7 @@ public final class Installation {
     if (probe.standby()) {
       throw new Unusable("the server is a standby, where the change log cannot be read");
     }
-    int format = Installer.installedFormat(link);
+    int format = installedFormat(link, probe);
     if (format > Installer.FORMAT) {
       throw new Unusable(
           "the schema transparent_cache has format "
@@ -60,16 +60,31 @@ public final class Installation {
               + ", and this library knows formats up to "
               + Installer.FORMAT
               + "; upgrade the library");
-    } else if (!installs && (format == 0 || damaged)) {
+    } else if (Installer.isComplete(link)) {
+      return probe;
+    } else if (!installs) {
       onMissing.accept(probe.context().role());
       throw new Unusable(
           "install=validate, and the schema transparent_cache is missing or incomplete; run the"
               + " migration that is logged at INFO, and that TransparentCache.installSql returns");
-    } else if (format == 0) {
-      Installer.install(link);
-    } else if (damaged) {
-      Installer.repair(link);
     }
+    Installer.install(link);
     return probe;
+  }
+
+  private int installedFormat(Link link, SessionProbe probe) throws SQLException {
+    try {
+      return Installer.installedFormat(link);
+    } catch (SQLException e) {
+      if (!NO_PRIVILEGE.equals(e.getSQLState())) {
+        throw e;
+      }
+      onMissing.accept(probe.context().role());
+      throw new Unusable(
+          "the role "
+              + probe.context().role()
+              + " may not use the schema transparent_cache; its owner must run the migration that"
+              + " is logged at INFO, and that TransparentCache.installSql returns");
+    }
   }
 }

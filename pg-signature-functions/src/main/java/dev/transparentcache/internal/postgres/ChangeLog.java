@@ -51,10 +51,7 @@ public final class ChangeLog {
     link.write("select transparent_cache.send_heartbeat()");
   }
 
-  public static void trim(Link link, Cursor upTo) throws SQLException {
-    link.write(
-        "select transparent_cache.trim_log(?::text::pg_snapshot, ?::text::uuid)",
-        upTo.snapshot().toString(),
-        upTo.epoch());
+  public static void trim(Link link) throws SQLException {
+    link.write("select transparent_cache.trim_log()");
   }
 }

@@ -4,6 +4,7 @@ import java.sql.SQLException;
 import java.util.Collection;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Puts the schema and the triggers in place, or prints the SQL that does. */
 public final class Installer {
@@ -13,9 +14,8 @@ public final class Installer {
   private static final String LOCK_NOT_AVAILABLE = "55P03";
 
   /** In the order of their dependencies. */
-  private static final List<String> SCRIPTS =
+  private static final List<String> FUNCTIONS =
       List.of(
-          "schema",
           "get_format",
           "get_server",
           "get_shape",
@@ -28,6 +28,7 @@ public final class Installer {
           "render_capture",
           "watch_table",
           "refresh_tables",
+          "get_state",
           "send_heartbeat",
           "trim_log",
           "drain_log",
@@ -37,8 +38,7 @@ public final class Installer {
           "describe_index",
           "list_range_keys",
           "list_neighbour_keys",
-          "uninstall",
-          "privileges");
+          "uninstall");
 
   /** What a node calls when it does not install anything itself. */
   private static final List<String> RUNTIME_FUNCTIONS =
@@ -75,31 +75,27 @@ public final class Installer {
         : 0;
   }
 
-  /** Installs the schema. Of nodes that start together, one does it and the others find it done. */
+  /** Whether nothing is missing from the schema. */
+  public static boolean isComplete(Link link) throws SQLException {
+    return link.query(completeSql(), rows -> rows.next() && rows.getBoolean(1));
+  }
+
+  /**
+   * Installs the schema, or puts back what was dropped from it, after which every node flushes. Of
+   * nodes that try together, one does it and the others find it done.
+   */
   public static void install(Link link) throws SQLException {
-    runScripts(
-        link,
-        "to_regproc('transparent_cache.get_format') is null or"
-            + " to_regclass('transparent_cache.format') is null");
-  }
-
-  /** Puts back objects that were dropped. Every node flushes. */
-  public static void repair(Link link) throws SQLException {
-    runScripts(link, "true");
-  }
-
-  private static void runScripts(Link link, String condition) throws SQLException {
     link.write(
-        "set local search_path = pg_catalog;set local lock_timeout = '3s';select"
-            + " pg_advisory_xact_lock(hashtext('transparent_cache'));set local lock_timeout ="
-            + " '20ms';"
-            // Reading a table makes this backend notice what the lock's last holder created.
-            + "select count(*) from pg_namespace;"
-            + "do $install$ begin if "
-            + condition
-            + " then execute $script$"
-            + schemaSql()
-            + "$script$; end if; end $install$");
+        """
+        set local search_path = pg_catalog;
+        set local lock_timeout = '3s';
+        select pg_advisory_xact_lock(hashtext('transparent_cache'));
+        set local lock_timeout = '20ms';
+        do $install$ begin
+          if (%s) is not true then execute $script$%s$script$; end if;
+        end $install$\
+        """
+            .formatted(completeSql(), schemaSql()));
   }
 
   /** Captures a table's writes with these columns, or returns false if a lock is in the way. */
@@ -114,8 +110,19 @@ public final class Installer {
 
   /** Removes the triggers and the schema, or returns false if a lock is in the way. */
   public static boolean uninstall(Link link) throws SQLException {
-    return installedFormat(link) == 0
-        || withoutWaiting(link, "select transparent_cache.uninstall()");
+    return withoutWaiting(
+        link,
+        """
+        do $remove$ begin
+          if pg_catalog.to_regnamespace('transparent_cache') is not null then
+            if pg_catalog.to_regproc('transparent_cache.uninstall') is null then
+              execute $script$%s$script$;
+            end if;
+            perform transparent_cache.uninstall();
+          end if;
+        end $remove$\
+        """
+            .formatted(Scripts.read("uninstall")));
   }
 
   private static boolean withoutWaiting(Link link, String sql, Object... values)
@@ -162,7 +169,17 @@ public final class Installer {
     return "E'" + text.replace("\\", "\\\\").replace("'", "''") + "'";
   }
 
+  private static String completeSql() {
+    return Scripts.read("catalog/check_complete")
+        .replace(
+            ":functions",
+            FUNCTIONS.stream().map(Installer::literal).collect(Collectors.joining(", ")));
+  }
+
   private static String schemaSql() {
-    return SCRIPTS.stream().map(Scripts::read).collect(Collectors.joining("\n"));
+    return Stream.of(List.of("schema"), FUNCTIONS, List.of("privileges"))
+        .flatMap(List::stream)
+        .map(Scripts::read)
+        .collect(Collectors.joining("\n"));
   }
 }

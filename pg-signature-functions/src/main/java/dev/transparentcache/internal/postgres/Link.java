@@ -26,6 +26,7 @@ public final class Link {
 
   private final Connection connection;
   private final BaseConnection driver;
+  private boolean forcesReadCommitted;
 
   /** Reads a whole result. */
   public interface Reader<T extends @Nullable Object> {
@@ -56,6 +57,14 @@ public final class Link {
     return before;
   }
 
+  /**
+   * For a connection whose default isolation is stricter. A session setting would not do: behind
+   * PgBouncer it would reach other clients.
+   */
+  public void forceReadCommitted() {
+    forcesReadCommitted = true;
+  }
+
   /** Closes the socket under a thread that waits on it. */
   public void abort() throws SQLException {
     driver.abort(Runnable::run);
@@ -65,7 +74,9 @@ public final class Link {
   public <T extends @Nullable Object> T query(
       String sql, Reader<T> reader, @Nullable Object... values) throws SQLException {
     if (isIdle()) {
-      return alone(sql, reader, values);
+      return forcesReadCommitted
+          ? inTransaction("read only;" + sql, reader, values)
+          : alone(sql, reader, values);
     }
     if (hasFailed()) {
       throw new SQLException("The transaction has failed", "25P02");
@@ -85,13 +96,17 @@ public final class Link {
     if (!isIdle()) {
       throw new SQLException("A transaction is open", "25001");
     }
+    inTransaction(
+        "read write;set local synchronous_commit = off;" + sql + "\n;select 1",
+        ResultSet::next,
+        values);
+  }
+
+  private <T extends @Nullable Object> T inTransaction(
+      String modeAndSql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
     try {
-      alone(
-          "begin isolation level read committed, read write;set local synchronous_commit = off;"
-              + sql
-              + "\n;select 1;commit",
-          ResultSet::next,
-          values);
+      return alone(
+          "begin isolation level read committed, " + modeAndSql + "\n;commit", reader, values);
     } catch (SQLException e) {
       if (!isIdle()) {
         cleanUp("rollback", e);

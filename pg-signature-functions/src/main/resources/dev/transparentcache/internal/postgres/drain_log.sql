@@ -16,13 +16,11 @@ declare
   running xid8[];
   reported integer;
 begin
-  select array[pg_current_snapshot()::text, pg_current_xact_id_if_assigned()::text, here.server,
-      s.epoch::text, s.blind_below::text, s.trimmed::text],
+  select array[pg_current_snapshot()::text, pg_current_xact_id_if_assigned()::text,
+      transparent_cache.get_server(), s.epoch::text, s.blind_below::text, s.trimmed::text],
     array(select pg_snapshot_xip(since))
   into header.new_image, running
-  from (select transparent_cache.get_server() as server offset 0) here
-  left join transparent_cache.state s
-    on s.server = here.server and s.awake_until > date_part('epoch', clock_timestamp());
+  from (select) one_row left join transparent_cache.get_state() s on true;
   header.kind := 'H';
   return next header;
 

@@ -10,8 +10,7 @@ declare
 begin
   return (
     select array(select distinct l.rel::bigint from transparent_cache.log l where l.xid = own)
-    from transparent_cache.state s
-    where (own is null or own > s.blind_below) and s.server = transparent_cache.get_server()
-      and s.awake_until > date_part('epoch', clock_timestamp()));
+    from transparent_cache.get_state() s
+    where own is null or own > s.blind_below);
 end
 $$;

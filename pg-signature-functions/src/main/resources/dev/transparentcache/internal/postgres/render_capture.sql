@@ -17,7 +17,9 @@ declare
   pinned text := '';
 begin
   for c in
-    select attnum, attname, transparent_cache.get_base_type(atttypid)::regtype as type
+    -- Always quoted, since PL/pgSQL reserves words that SQL does not.
+    select attnum, attname, '"' || replace(attname, '"', '""') || '"' as quoted,
+      transparent_cache.get_base_type(atttypid)::regtype as type
     from pg_attribute
     where attrelid = rel and attnum > 0 and not attisdropped and attgenerated <> 'v'
     order by attnum
@@ -25,11 +27,11 @@ begin
     -- "Changed" means other bytes: 10.5 and 10.50 are equal, but they do not print alike.
     changed := changed || format(case
       when c.type = any ('{int2,int4,int8,bool,uuid,date,timestamp,timestamptz}'::regtype[])
-        then 'case when old.%1$I is distinct from new.%1$I then %2$s::int2 end'
+        then 'case when old.%1$s is distinct from new.%1$s then %2$s::int2 end'
       when c.type = any ('{text,varchar}'::regtype[])
-        then 'case when old.%1$I::text collate "C" is distinct from new.%1$I::text then %2$s::int2 end'
-      else 'case when not record_image_eq(row(old.%1$I), row(new.%1$I)) then %2$s::int2 end'
-    end, c.attname, c.attnum);
+        then 'case when old.%1$s::text collate "C" is distinct from new.%1$s::text then %2$s::int2 end'
+      else 'case when not record_image_eq(row(old.%1$s), row(new.%1$s)) then %2$s::int2 end'
+    end, c.quoted, c.attnum);
 
     continue when c.attname <> all (watched);
     if c.type = any ('{int2,int4,int8,uuid}'::regtype[]) then
@@ -44,10 +46,10 @@ begin
       end if;
     end if;
     attnums := attnums || c.attnum;
-    old_image := old_image || format(value_template, format('old.%I', c.attname),
-      transparent_cache.render_text(format('old.%I', c.attname)), max_bytes);
-    new_image := new_image || format(value_template, format('new.%I', c.attname),
-      transparent_cache.render_text(format('new.%I', c.attname)), max_bytes);
+    old_image := old_image || format(value_template, 'old.' || c.quoted,
+      transparent_cache.render_text('old.' || c.quoted), max_bytes);
+    new_image := new_image || format(value_template, 'new.' || c.quoted,
+      transparent_cache.render_text('new.' || c.quoted), max_bytes);
   end loop;
 
   return format(
@@ -60,15 +62,18 @@ declare
   changed smallint[];
   old_image text[];
   new_image text[];
+  has_log boolean := false;
 begin
   if logged = 'all' then
     return null;
   end if;
   -- Nothing in this block writes, so its subtransaction takes no id.
   begin
-    if to_regclass('transparent_cache.log') is null
-      or pg_sequence_last_value('transparent_cache.awake_until') < date_part('epoch', clock_timestamp())
-    then
+    -- Reads nothing, but its lock keeps the log as it is until the insert.
+    perform l.xid, l.shape, l.rel, l.kind, l.changed, l.columns, l.old_image, l.new_image
+    from transparent_cache.log l where false;
+    has_log := true;
+    if pg_sequence_last_value('transparent_cache.awake_until') < date_part('epoch', clock_timestamp()) then
       return null;
     end if;
     logged := coalesce(nullif(logged, '')::integer, 0) + 1;
@@ -86,6 +91,10 @@ begin
       end if;
     end if;
   exception when others then
+    if not has_log and sqlstate in ('3F000', '42P01', '42703') then
+      -- No node can drain a damaged log either, and its repair starts a new epoch.
+      return null;
+    end if;
     -- A column was dropped, renamed or retyped since this function was generated.
     kind := '*';
   end;

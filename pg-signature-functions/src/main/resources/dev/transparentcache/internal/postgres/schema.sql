@@ -1,11 +1,35 @@
 -- The objects that the functions share. Running this again repairs what is missing.
 
 do $$
+declare
+  damaged regclass;
+  stranger regrole;
 begin
   -- CREATE SCHEMA IF NOT EXISTS would ask for the CREATE privilege even where the schema exists.
   if to_regnamespace('transparent_cache') is null then
     create schema transparent_cache;
+    -- Default privileges must not open the functions that read the log.
+    for stranger in
+      select distinct a.grantee from pg_namespace n, aclexplode(n.nspacl) a
+      where n.nspname = 'transparent_cache' and a.grantee not in (0, n.nspowner)
+    loop
+      execute format('revoke all on schema transparent_cache from %s', stranger);
+    end loop;
   end if;
+  if to_regclass('transparent_cache.format') is not null then
+    if (select max(version) from transparent_cache.format) > 1 then
+      raise 'the schema transparent_cache has a newer format than this script';
+    end if;
+  end if;
+  -- A table that has lost a column is made anew. Nodes flush, and watch their tables again.
+  for damaged in
+    select attrelid from pg_attribute
+    where attisdropped and attrelid in (
+      select oid from pg_class where relnamespace = 'transparent_cache'::regnamespace and relkind = 'r')
+    group by attrelid
+  loop
+    execute format('drop table %s', damaged);
+  end loop;
   if to_regtype('transparent_cache.report') is null then
     -- One row of what a function reports. Each function says which kinds it returns.
     create type transparent_cache.report as (
@@ -28,6 +52,7 @@ create table if not exists transparent_cache.watched (
 
 -- One update signature a row. The kind is I, U, D, or * for "the whole table changed".
 -- An image holds the text of the columns listed in "columns"; \x01 stands for an unknown value.
+-- One row of kind E with xid 0 lasts as long as the epoch, and shows that nobody emptied the log.
 create unlogged table if not exists transparent_cache.log (
   xid xid8 not null,
   shape bigint not null,
@@ -38,7 +63,14 @@ create unlogged table if not exists transparent_cache.log (
   old_image text[],
   new_image text[]
 );
-create index if not exists log_xid on transparent_cache.log (xid);
+do $$
+begin
+  -- CREATE INDEX IF NOT EXISTS would queue for its lock, ahead of writers, even where the index exists.
+  if to_regclass('transparent_cache.log_xid') is null then
+    create index log_xid on transparent_cache.log (xid);
+  end if;
+end
+$$;
 
 -- Within one epoch the log has no gaps. Unlogged, so the crash that empties the log ends the epoch.
 create unlogged table if not exists transparent_cache.state (
@@ -47,7 +79,9 @@ create unlogged table if not exists transparent_cache.state (
   server text not null,
   awake_until bigint not null,
   blind_below xid8 not null,  -- older transactions may have written without a trace in the log
-  trimmed pg_snapshot not null  -- the rows of transactions visible in it are deleted
+  trimmed pg_snapshot not null,  -- the rows of transactions visible in it are deleted
+  mark pg_snapshot not null,  -- where the next trim will end
+  marked_at timestamptz not null
 );
 delete from transparent_cache.state;
 

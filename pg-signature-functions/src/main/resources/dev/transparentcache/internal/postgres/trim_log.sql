@@ -1,21 +1,26 @@
--- trim_log(seen, of_epoch): deletes the rows of all transactions that are visible in a snapshot.
+-- trim_log(): deletes the rows of all transactions that had ended at the last mark, once that is 20
+-- seconds old, and sets a new mark. The mark is kept here so that short-lived nodes trim too.
 -- A transaction that stays open holds back no rows but its own.
 
-create or replace function transparent_cache.trim_log(seen pg_snapshot, of_epoch uuid) returns void
+create or replace function transparent_cache.trim_log() returns void
 language plpgsql security definer
-set search_path = pg_catalog, pg_temp set lock_timeout = '1s' set enable_seqscan = off set jit = off
+set search_path = pg_catalog, pg_temp set lock_timeout = '200ms' set enable_seqscan = off set jit = off
 as $$
 declare
-  before pg_snapshot;
+  s transparent_cache.state;
+  -- Taken before this transaction has an id, which its own snapshot would count as ended.
+  next_mark pg_snapshot := pg_current_snapshot();
 begin
-  select trimmed into before from transparent_cache.state where epoch = of_epoch for update skip locked;
-  if before is null or pg_snapshot_xmax(seen) <= pg_snapshot_xmax(before) then
+  select * into s from transparent_cache.state
+  where marked_at < clock_timestamp() - interval '20 seconds'
+  for update skip locked;
+  if not found then
     return;
   end if;
   delete from transparent_cache.log
-  where (xid >= pg_snapshot_xmax(before) and xid < pg_snapshot_xmax(seen)
-         or xid = any (array(select pg_snapshot_xip(before))))
-    and pg_visible_in_snapshot(xid, seen);
-  update transparent_cache.state set trimmed = seen;
+  where (xid >= pg_snapshot_xmax(s.trimmed) and xid < pg_snapshot_xmax(s.mark)
+         or xid = any (array(select pg_snapshot_xip(s.trimmed))))
+    and pg_visible_in_snapshot(xid, s.mark);
+  update transparent_cache.state set trimmed = s.mark, mark = next_mark, marked_at = clock_timestamp();
 end
 $$;

@@ -10,6 +10,7 @@ as $$
 declare
   entry transparent_cache.watched;
   missing record;
+  capture text;
   mode text := 'share row exclusive';
 begin
   if not pg_has_role((select relowner from pg_class where oid = watch_table.rel), 'usage') then
@@ -33,10 +34,16 @@ begin
     end;
   end loop;
 
-  insert into transparent_cache.watched as w (rel, columns, shape)
-  values (watch_table.rel, '{}', 0)
-  on conflict (rel) do update set columns = w.columns
-  returning * into entry;
+  select * into entry from transparent_cache.watched w where w.rel = watch_table.rel for update;
+  while entry.id is null loop
+    entry.id := nextval(pg_get_serial_sequence('transparent_cache.watched', 'id'));
+    -- A sequence that was reset gives out numbers whose functions still serve other tables.
+    if to_regproc('transparent_cache.capture_' || entry.id) is null then
+      insert into transparent_cache.watched values (watch_table.rel, entry.id, '{}', 0) returning * into entry;
+    else
+      entry.id := null;
+    end if;
+  end loop;
 
   -- The set only grows, so nodes that watch different columns do not undo each other's work.
   update transparent_cache.watched w
@@ -48,17 +55,23 @@ begin
   where w.rel = entry.rel
   returning * into entry;
   execute transparent_cache.render_capture(entry.rel, entry.id, entry.columns);
+  capture := format('transparent_cache.%I()', 'capture_' || entry.id);
+  -- It runs as its owner, who must be able to write the log after the caller has lost a role.
+  execute format('alter function %s owner to %s', capture,
+    (select relowner::regrole from pg_class where oid = 'transparent_cache.log'::regclass));
+  -- Whoever adds a partition needs this, and default privileges may have withheld it.
+  execute format('grant execute on function %s to public', capture);
 
   for missing in select * from transparent_cache.list_missing_triggers(entry.rel) loop
     -- A partition inherits its parent's row trigger, also when it is attached later.
     if not exists (select from pg_trigger
                    where tgrelid = missing.member and tgname = missing.trigger_name and tgparentid <> 0) then
-      execute format('create or replace trigger %I after %s on %s for each %s execute function transparent_cache.%I()',
+      execute format('create or replace trigger %I after %s on %s for each %s execute function %s',
         missing.trigger_name,
         case when missing.each_row then 'insert or update or delete' else 'truncate' end,
         missing.member,
         case when missing.each_row then 'row' else 'statement' end,
-        'capture_' || entry.id);
+        capture);
     end if;
     execute format('alter table %s enable always trigger %I', missing.member, missing.trigger_name);
   end loop;
