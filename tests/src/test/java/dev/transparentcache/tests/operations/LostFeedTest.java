@@ -1,0 +1,164 @@
+package dev.transparentcache.tests.operations;
+
+import static dev.transparentcache.tests.operations.Waits.await;
+import static dev.transparentcache.tests.operations.Waits.followsOutside;
+import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.transparentcache.tests.support.App;
+import dev.transparentcache.tests.support.Database;
+import dev.transparentcache.tests.support.Read;
+import java.io.IOException;
+import java.lang.reflect.Proxy;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Duration;
+import javax.sql.DataSource;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class LostFeedTest {
+  @TempDir private static Path directory;
+  private static Server server;
+
+  private final Database database = server.newDatabase();
+
+  @BeforeAll
+  static void startServer() throws IOException {
+    server = new Server(directory.resolve("primary"));
+  }
+
+  @AfterAll
+  static void stopServer() throws IOException {
+    server.close();
+  }
+
+  @BeforeEach
+  void createTable() {
+    database.execute(Shop.SCHEMA);
+  }
+
+  @Test
+  void aRestart() throws IOException {
+    try (App app = App.on(database).start()) {
+      Read shelf = Shop.shelf(app, 1).cache();
+      server.restart();
+      database.execute(Shop.RAISE);
+      recovers(app, shelf);
+    }
+  }
+
+  @Test
+  void aCrashThatLosesAnUndrainedChange() throws SQLException {
+    Tap tap = new Tap();
+    try (App app = App.on(database).wrapDataSource(tap::wrap).start()) {
+      Read shelf = Shop.shelf(app, 1).cache();
+      tap.starveFeed(app);
+      database.execute(Shop.RAISE);
+      server.crash();
+      assertThat(Shop.logRows(database)).isZero();
+      // Another node has begun the next epoch before this one looks.
+      App.on(database).start().close();
+      recovers(app, shelf);
+    }
+  }
+
+  @Test
+  void aPreparedTransactionWhoseImagesACrashLost() throws SQLException {
+    try (App app = App.on(database).start()) {
+      Read shelf = Shop.shelf(app, 1).cache();
+      database.execute("begin;" + Shop.RAISE + "; prepare transaction 'survivor'");
+      server.crash();
+      app.pool().getHikariPoolMXBean().softEvictConnections();
+      await("the new epoch", () -> app.cache().awaitCommits(Duration.ofSeconds(5)));
+      followsOutside(app, shelf, "commit prepared 'survivor'");
+    }
+  }
+
+  @Test
+  void killedBackends() {
+    try (App app = App.on(database).start()) {
+      Read shelf = Shop.shelf(app, 1).cache();
+      database.execute(
+          "select pg_terminate_backend(pid) from pg_stat_activity where datname ="
+              + " current_database() and usename = 'app' and pid <> pg_backend_pid()",
+          Shop.RAISE);
+      recovers(app, shelf);
+    }
+  }
+
+  @Test
+  void aFrozenConnection() throws IOException {
+    try (FreezingProxy proxy = new FreezingProxy(database.port());
+        App app = App.on(proxy.inFrontOf(database)).start()) {
+      Read shelf = Shop.shelf(app, 1).cache();
+      proxy.freezeNextDrain();
+      database.execute(Shop.RAISE);
+      outlastStaleness();
+      shelf.assertMiss();
+      app.write(Shop.RAISE);
+      shelf.assertMiss();
+      followsOutside(app, shelf, Shop.RAISE);
+      proxy.thaw();
+      followsOutside(app, shelf, Shop.RAISE);
+    }
+  }
+
+  @Test
+  void aResultFromAPausedStandbyIsNotKept() throws Exception {
+    try (Server standby = server.standby(directory.resolve("standby"))) {
+      Database replica = new Database(standby.port(), database.name());
+      ThreadLocal<Boolean> onReplica = ThreadLocal.withInitial(() -> false);
+      try (App app =
+          App.on(database).wrapDataSource(pool -> routed(pool, replica, onReplica)).start()) {
+        Shop.shelf(app, 2).cache();
+        Read shelf = Shop.shelf(app, 1);
+        await(
+            "replay",
+            () -> replica.value("select to_regproc('transparent_cache.capture_1')") != null);
+        replica.executeAs(Database.SUPERUSER, "select pg_wal_replay_pause()");
+        await(
+            "the pause",
+            () -> replica.value("select pg_get_wal_replay_pause_state()").equals("paused"));
+        app.writeOutside(Shop.RAISE);
+
+        onReplica.set(true);
+        assertThat(shelf.assertMiss().assertMiss().uncached()).contains("[1, 10]");
+        replica.executeAs(Database.SUPERUSER, "select pg_wal_replay_resume()");
+        await("replay", () -> shelf.uncached().contains("[1, 11]"));
+        shelf.assertMiss();
+        onReplica.set(false);
+        followsOutside(app, shelf, Shop.RAISE);
+      }
+
+      try (App app = App.on(replica).start()) {
+        Read shelf = Shop.shelf(app, 1).assertNeverCached("standby");
+        replica.executeAs(Database.SUPERUSER, "select pg_promote()");
+        followsOutside(app, shelf, Shop.RAISE);
+      }
+    }
+  }
+
+  /** A dead connection fails a query with or without the cache, so the pool drops those first. */
+  private static void recovers(App app, Read shelf) {
+    app.pool().getHikariPoolMXBean().softEvictConnections();
+    outlastStaleness();
+    assertThat(shelf.assertFresh().rows()).contains("[1, 11]");
+    followsOutside(app, shelf, Shop.RAISE);
+  }
+
+  private static DataSource routed(
+      DataSource pool, Database replica, ThreadLocal<Boolean> onReplica) {
+    return (DataSource)
+        Proxy.newProxyInstance(
+            LostFeedTest.class.getClassLoader(),
+            new Class<?>[] {DataSource.class},
+            (self, method, arguments) ->
+                method.getName().equals("getConnection") && onReplica.get()
+                    ? replica.connect()
+                    : method.invoke(pool, arguments));
+  }
+}
