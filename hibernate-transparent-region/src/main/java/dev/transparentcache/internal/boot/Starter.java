@@ -21,7 +21,9 @@ import org.hibernate.cfg.AvailableSettings;
 import org.hibernate.dialect.PostgreSQLDialect;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.integrator.spi.Integrator;
+import org.hibernate.integrator.spi.IntegratorService;
 import org.hibernate.resource.transaction.spi.TransactionCoordinatorBuilder;
+import org.hibernate.service.ServiceRegistry;
 import org.hibernate.service.spi.SessionFactoryServiceRegistry;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +44,23 @@ public final class Starter implements Integrator {
   public void disintegrate(
       SessionFactoryImplementor factory, SessionFactoryServiceRegistry registry) {}
 
+  /** Without this integrator nothing would start the cache, and nothing would say so. */
+  public static void reportIfMissing(ServiceRegistry registry, Engine engine) {
+    for (Integrator integrator :
+        registry.requireService(IntegratorService.class).getIntegrators()) {
+      if (integrator instanceof Starter) {
+        return;
+      }
+    }
+    giveUp(
+        engine, "Hibernate did not find its Integrator; META-INF/services files were not merged");
+  }
+
+  private static void giveUp(Engine engine, String obstacle) {
+    engine.stop(obstacle);
+    Log.warn("Transparent Cache is not caching: " + obstacle);
+  }
+
   private static final class Observer implements SessionFactoryObserver {
     private static final long serialVersionUID = 1;
 
@@ -58,8 +77,7 @@ public final class Starter implements Integrator {
       Hooks hooks = Hooks.of(factory.getServiceRegistry());
       String obstacle = obstacle(factory, hooks);
       if (obstacle != null) {
-        engine.stop(obstacle);
-        Log.warn("Transparent Cache is not caching: " + obstacle);
+        giveUp(engine, obstacle);
         return;
       }
       ((RegionCaching) factory.getCache()).watchMapping(facts);

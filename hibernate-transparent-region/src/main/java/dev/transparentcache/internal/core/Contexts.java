@@ -90,6 +90,10 @@ public final class Contexts {
 
   void noteReturn(ObservedConnection connection) {
     SessionContext baseline = baselines.get(connection.tenant());
+    if (baseline == null && !connection.tenant().equals(NO_TENANT)) {
+      // Tenants may share a pool, and there is nothing to tell by whether this one has soiled it.
+      askFromNowOn("a tenant may have changed one before its usual state was known");
+    }
     if (baseline == null || varied.get()) {
       return;
     }

@@ -4,6 +4,7 @@ import dev.transparentcache.internal.feed.History;
 import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.SignatureInspector;
+import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.match.Arguments;
 import dev.transparentcache.internal.match.BoundRanges;
 import dev.transparentcache.internal.postgres.IndexKeys;
@@ -37,6 +38,7 @@ public final class Fill {
   private final ObservedConnection connection;
   private final SessionContext context;
   private final History.Position start;
+  private final long began = Ticks.now();
 
   /** No later than any state that the select or a fetch of keys saw. */
   private @Nullable Snapshot snapshot;
@@ -109,7 +111,6 @@ public final class Fill {
   /** What is to be cached, and how it is watched. */
   public record Result(
       EntryStore store,
-      int generation,
       Object key,
       Object value,
       long bytes,
@@ -121,7 +122,6 @@ public final class Fill {
         EntryStore store, Object key, Object value, long bytes, WatchedPlan plan, Object[] values) {
       this(
           store,
-          store.generation(),
           key,
           value,
           bytes,
@@ -134,6 +134,10 @@ public final class Fill {
   /** Call it after {@link #verify}. */
   public void publish(Result result) throws SQLException {
     WatchedPlan plan = result.plan();
+    if (!plan.context().equals(context)) {
+      // One select has several plans, and this one was chosen before the connection was asked.
+      return;
+    }
     plan.requireUnshadowed(connection);
     StoredEntry entry =
         new StoredEntry(
@@ -155,7 +159,7 @@ public final class Fill {
       }
     }
     if (undisturbed) {
-      result.store().publish(entry, result.value(), result.generation());
+      result.store().publish(entry, result.value(), began);
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.transparentcache.internal.orm;
 
 import dev.transparentcache.internal.boot.Hooks;
+import dev.transparentcache.internal.boot.Starter;
 import dev.transparentcache.internal.core.Engine;
 import dev.transparentcache.internal.core.Settings;
 import dev.transparentcache.internal.store.EhcacheRegions;
@@ -41,6 +42,7 @@ public class CacheProvider implements RegionFactory {
     Hooks hooks = Hooks.of(options.getServiceRegistry());
     Engine engine = new Engine(settings, ehcache, hooks);
     hooks.attach(engine);
+    Starter.reportIfMissing(options.getServiceRegistry(), engine);
     started = new Started(engine, ehcache, hooks.hasTenantConnections());
   }
 
@@ -78,7 +80,10 @@ public class CacheProvider implements RegionFactory {
   public final CacheTransactionSynchronization createTransactionContext(
       SharedSessionContractImplementor session) {
     Started parts = started;
-    return new SessionState(session, parts != null && parts.tenantConnections());
+    return new SessionState(
+        session,
+        parts != null && parts.tenantConnections(),
+        parts == null ? null : parts.engine().connectionEvents());
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.orm;
 
+import org.hibernate.CacheMode;
 import org.hibernate.engine.spi.CollectionKey;
 import org.hibernate.engine.spi.EntityHolder;
 import org.hibernate.engine.spi.LoadQueryInfluencers;
@@ -11,27 +12,46 @@ import org.hibernate.query.spi.QueryParameterBindings;
 import org.hibernate.resource.jdbc.spi.LogicalConnectionImplementor;
 import org.hibernate.sql.exec.spi.Callback;
 import org.hibernate.sql.exec.spi.ExecutionContext;
+import org.jspecify.annotations.Nullable;
 
-/** An execution context that says its query is cacheable, for {@code cache_all_queries}. */
+/** An execution context with other options for caching, for {@code cache_all_queries}. */
 final class CachingContext implements ExecutionContext {
   private final ExecutionContext context;
   private final QueryOptions options;
 
-  private CachingContext(ExecutionContext context) {
+  private CachingContext(ExecutionContext context, QueryOptions options) {
     this.context = context;
-    this.options =
-        new DelegatingQueryOptions(context.getQueryOptions()) {
-          @Override
-          public Boolean isResultCachingEnabled() {
-            return true;
-          }
-        };
+    this.options = options;
   }
 
   static ExecutionContext of(ExecutionContext context) {
     return Boolean.TRUE.equals(context.getQueryOptions().isResultCachingEnabled())
         ? context
-        : new CachingContext(context);
+        : new CachingContext(
+            context,
+            new DelegatingQueryOptions(context.getQueryOptions()) {
+              @Override
+              public Boolean isResultCachingEnabled() {
+                return true;
+              }
+            });
+  }
+
+  /** As if the query had said nothing about caching. */
+  static ExecutionContext neutral(ExecutionContext context) {
+    return new CachingContext(
+        context,
+        new DelegatingQueryOptions(context.getQueryOptions()) {
+          @Override
+          public @Nullable Boolean isResultCachingEnabled() {
+            return null;
+          }
+
+          @Override
+          public CacheMode getCacheMode() {
+            return context.getSession().getCacheMode();
+          }
+        });
   }
 
   @Override

@@ -13,6 +13,7 @@ import java.util.Date;
 import java.util.Objects;
 import java.util.UUID;
 import org.hibernate.type.descriptor.java.MutabilityPlan;
+import org.hibernate.type.descriptor.jdbc.JdbcType;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.util.PGobject;
 
@@ -21,6 +22,13 @@ import org.postgresql.util.PGobject;
  */
 final class Copies {
   private Copies() {}
+
+  /** Throws {@link Uncacheable} for a large object, whose column holds only its number. */
+  static void requireInRow(JdbcType type) {
+    if (type.isLob()) {
+      throw new Uncacheable("it reads a large object, which can change without its row");
+    }
+  }
 
   /** Throws {@link Uncacheable} for a value that can be neither shared nor copied. */
   static boolean isMutable(

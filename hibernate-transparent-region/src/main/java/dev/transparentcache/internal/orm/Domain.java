@@ -83,7 +83,7 @@ final class Domain {
     DomainLoad load = new DomainLoad(state);
     for (EntityRows rows : candidates.entities()) {
       WatchedPlan plan = plan(rows.shape(), Purpose.ENTITY, state);
-      if (plan != null) {
+      if (plan != null && !rows.mayTakeStateFrom(state.session())) {
         load.expect(rows, plan);
       }
     }
@@ -156,6 +156,7 @@ final class Domain {
         part.forEachSelectable(keep);
       }
     }
+    kept.forEach(selectable -> Copies.requireInRow(selectable.getJdbcMapping().getJdbcType()));
     Set<String> columns =
         kept.stream().anyMatch(SelectableMapping::isFormula)
             ? null

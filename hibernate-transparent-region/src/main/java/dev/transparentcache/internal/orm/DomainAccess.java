@@ -4,9 +4,9 @@ import dev.transparentcache.internal.core.Engine;
 import dev.transparentcache.internal.core.Fill;
 import dev.transparentcache.internal.core.WatchedPlan;
 import dev.transparentcache.internal.store.StoredEntry;
+import jakarta.persistence.CacheStoreMode;
 import java.io.Serializable;
 import java.sql.SQLException;
-import org.hibernate.CacheMode;
 import org.hibernate.cache.cfg.spi.DomainDataCachingConfig;
 import org.hibernate.cache.internal.DefaultCacheKeysFactory;
 import org.hibernate.cache.spi.DomainDataRegion;
@@ -16,6 +16,7 @@ import org.hibernate.cache.spi.access.CollectionDataAccess;
 import org.hibernate.cache.spi.access.EntityDataAccess;
 import org.hibernate.cache.spi.access.NaturalIdDataAccess;
 import org.hibernate.cache.spi.access.SoftLock;
+import org.hibernate.engine.spi.CollectionKey;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.persister.collection.CollectionPersister;
@@ -35,13 +36,13 @@ abstract class DomainAccess implements CachedDomainDataAccess {
   private record StoreKey(DomainAccess role, Object key) {}
 
   /** Hibernate's key holds the identifier only in its disassembled form. */
-  private static final class EntityKey implements Serializable {
+  private static final class OwnerKey implements Serializable {
     private static final long serialVersionUID = 1;
 
     private final Serializable key;
     private final transient Object id;
 
-    EntityKey(Object key, Object id) {
+    OwnerKey(Object key, Object id) {
       this.key = (Serializable) key;
       this.id = id;
     }
@@ -55,6 +56,11 @@ abstract class DomainAccess implements CachedDomainDataAccess {
 
   final String role() {
     return config.getNavigableRole().getFullPath();
+  }
+
+  /** The select that a value on offer was read by, if the cache had a part in it. */
+  @Nullable Frame source(SessionState state, Object key) {
+    return state.frame();
   }
 
   /** How a loaded value is watched, or null if it cannot be cached. */
@@ -89,7 +95,8 @@ abstract class DomainAccess implements CachedDomainDataAccess {
       Object key,
       Object value,
       @Nullable Object version) {
-    Frame frame = SessionState.frameOf(session);
+    SessionState state = SessionState.of(session);
+    Frame frame = state == null ? null : source(state, key);
     DomainLoad load = frame == null ? null : frame.domain();
     if (frame == null || load == null) {
       return false;
@@ -104,12 +111,12 @@ abstract class DomainAccess implements CachedDomainDataAccess {
     StoredEntry present = region.store().find(storeKey(key));
     if (present != null
         && present.origin().equals(watch.plan())
-        && session.getCacheMode() != CacheMode.REFRESH
+        && session.getCacheMode().getJpaStoreMode() != CacheStoreMode.REFRESH
         && region.store().contains(storeKey(key))) {
       return false;
     }
     watch.plan().shape().missed(watch.values());
-    load.stage(
+    frame.stage(
         new Fill.Result(region.store(), storeKey(key), value, bytes, watch.plan(), watch.values()));
     return true;
   }
@@ -167,14 +174,17 @@ abstract class DomainAccess implements CachedDomainDataAccess {
   @Override
   public final void unlockRegion(SoftLock lock) {}
 
+  /** A refresh relies on it, when the application knows of a change before the log tells. */
   @Override
-  public final void remove(SharedSessionContractImplementor session, Object key) {}
+  public final void remove(SharedSessionContractImplementor session, Object key) {
+    evict(key);
+  }
 
   @Override
   public final void removeAll(SharedSessionContractImplementor session) {}
 
   private StoreKey storeKey(Object key) {
-    return new StoreKey(this, key instanceof EntityKey entity ? entity.key : key);
+    return new StoreKey(this, key instanceof OwnerKey owner ? owner.key : key);
   }
 
   static final class Entities extends DomainAccess implements EntityDataAccess {
@@ -185,19 +195,19 @@ abstract class DomainAccess implements CachedDomainDataAccess {
     @Override
     DomainLoad.@Nullable Watch watch(DomainLoad load, Frame frame, Object key, Object value)
         throws SQLException {
-      return load.entity(role(), ((EntityKey) key).id);
+      return load.entity(role(), ((OwnerKey) key).id);
     }
 
     @Override
     public Object generateCacheKey(
         Object id, EntityPersister persister, SessionFactoryImplementor factory, String tenant) {
-      return new EntityKey(
+      return new OwnerKey(
           DefaultCacheKeysFactory.staticCreateEntityKey(id, persister, factory, tenant), id);
     }
 
     @Override
     public Object getCacheKeyId(Object key) {
-      return DefaultCacheKeysFactory.staticGetEntityId(((EntityKey) key).key);
+      return DefaultCacheKeysFactory.staticGetEntityId(((OwnerKey) key).key);
     }
 
     @Override
@@ -242,6 +252,24 @@ abstract class DomainAccess implements CachedDomainDataAccess {
       super(region, config, engine);
     }
 
+    /**
+     * A collection for which its select found no rows is offered after that select has ended, when
+     * an enclosing one that knows nothing of it may be running.
+     */
+    @Override
+    @Nullable Frame source(SessionState state, Object key) {
+      SharedSessionContractImplementor session = state.session();
+      CollectionPersister persister =
+          session.getFactory().getMappingMetamodel().getCollectionDescriptor(role());
+      boolean reading =
+          session
+                  .getPersistenceContextInternal()
+                  .getLoadContexts()
+                  .findLoadingCollectionEntry(new CollectionKey(persister, ((OwnerKey) key).id))
+              != null;
+      return reading ? state.frame() : state.justEnded();
+    }
+
     @Override
     DomainLoad.@Nullable Watch watch(DomainLoad load, Frame frame, Object key, Object value) {
       return load.collection(role(), frame.boundValues());
@@ -253,12 +281,13 @@ abstract class DomainAccess implements CachedDomainDataAccess {
         CollectionPersister persister,
         SessionFactoryImplementor factory,
         String tenant) {
-      return DefaultCacheKeysFactory.staticCreateCollectionKey(id, persister, factory, tenant);
+      return new OwnerKey(
+          DefaultCacheKeysFactory.staticCreateCollectionKey(id, persister, factory, tenant), id);
     }
 
     @Override
     public Object getCacheKeyId(Object key) {
-      return DefaultCacheKeysFactory.staticGetCollectionId(key);
+      return DefaultCacheKeysFactory.staticGetCollectionId(((OwnerKey) key).key);
     }
   }
 

@@ -1,12 +1,9 @@
 package dev.transparentcache.internal.orm;
 
-import dev.transparentcache.internal.core.Fill;
 import dev.transparentcache.internal.core.WatchedPlan;
 import dev.transparentcache.internal.postgres.SessionContext;
 import java.sql.SQLException;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -20,7 +17,7 @@ final class DomainLoad {
   private final SessionState state;
   private final boolean outermost;
   private final Map<String, Expected> entities = new HashMap<>();
-  private final List<Fill.Result> staged = new ArrayList<>();
+
   private Set<String> collections = Set.of();
   private @Nullable WatchedPlan selectPlan;
   private @Nullable SessionContext context;
@@ -49,6 +46,10 @@ final class DomainLoad {
 
   boolean isEmpty() {
     return context == null;
+  }
+
+  boolean expectsCollections() {
+    return selectPlan != null;
   }
 
   SessionContext context() {
@@ -81,14 +82,6 @@ final class DomainLoad {
         loaded.getEntity(state.session().generateEntityKey(id, expected.rows().persister()));
     EntityEntry entry = entity == null ? null : loaded.getEntry(entity);
     return entry != null && entry.getStatus() == Status.LOADING;
-  }
-
-  void stage(Fill.Result result) {
-    staged.add(result);
-  }
-
-  List<Fill.Result> staged() {
-    return staged;
   }
 
   private static @Nullable Watch watch(WatchedPlan plan, Object @Nullable [] values) {

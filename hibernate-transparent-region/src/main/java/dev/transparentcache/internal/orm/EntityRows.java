@@ -43,6 +43,7 @@ final class EntityRows {
   private final MappingFacts facts;
   private final @Nullable String tableName;
   private final QueryShape shape;
+  private boolean refersByUniqueKey;
 
   /** For each table, its columns that hold the identifier, and what is read beside its row. */
   private final Map<String, List<String>> keyColumns = new LinkedHashMap<>();
@@ -102,6 +103,15 @@ final class EntityRows {
 
   QueryShape shape() {
     return shape;
+  }
+
+  /**
+   * Hibernate caches the identifier of an entity that is referred to by another key, and takes it
+   * from the session's copy of that entity if there is one, however old.
+   */
+  boolean mayTakeStateFrom(SharedSessionContractImplementor session) {
+    return refersByUniqueKey
+        && session.getPersistenceContextInternal().getNumberOfManagedEntities() > 0;
   }
 
   /** Whether a select that has these names in it may load the entity. */
@@ -170,6 +180,7 @@ final class EntityRows {
   }
 
   private void addExpression(SelectableMapping selectable) {
+    Copies.requireInRow(selectable.getJdbcMapping().getJdbcType());
     String table = selectable.getContainingTableExpression();
     boolean computed = selectable.isFormula() || selectable.getCustomReadExpression() != null;
     // Under TABLE_PER_CLASS the containing "table" is the union of those that are keyed.
@@ -200,6 +211,7 @@ final class EntityRows {
     key.visitKeySelectables((index, selectable) -> own.add(selectable));
     key.visitTargetSelectables((index, selectable) -> far.add(selectable));
     own.forEach(this::addExpression);
+    refersByUniqueKey |= !association.isReferenceToPrimaryKey();
     EntityMappingType target = association.getEntityMappingType();
     Optional<String> restriction =
         facts.restriction(target.getRootEntityDescriptor().getEntityName());

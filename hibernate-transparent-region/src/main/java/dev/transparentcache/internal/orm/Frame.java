@@ -5,6 +5,7 @@ import dev.transparentcache.internal.core.Fill;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.SignatureInspector;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.hibernate.CacheMode;
@@ -15,12 +16,14 @@ final class Frame {
   private final SelectCall call;
   private final SessionState state;
   private final Engine engine;
+  private final List<Fill.Result> staged = new ArrayList<>();
   private @Nullable QueryLookup query;
   private @Nullable DomainLoad domain;
   private @Nullable ObservedConnection connection;
   private @Nullable SignatureInspector inspector;
   private @Nullable Fill fill;
   private @Nullable Boolean verified;
+  private boolean succeeded;
 
   private Frame(SelectCall call, SessionState state, Engine engine) {
     this.call = call;
@@ -49,7 +52,9 @@ final class Frame {
     }
     boolean opened = false;
     try {
-      frame.domain = mode.isPutEnabled() ? caching.domain().loadFor(call, state) : null;
+      // A loader's own options always say IGNORE; Hibernate goes by the session's mode there.
+      CacheMode loading = call.isQuery() ? mode : state.session().getCacheMode();
+      frame.domain = loading.isPutEnabled() ? caching.domain().loadFor(call, state) : null;
       opened =
           (frame.query != null || frame.domain != null)
               && Faults.contain("preparing a fill", frame::notKept, frame::prepareFill) != null;
@@ -88,22 +93,42 @@ final class Frame {
     return inspector == null ? null : inspector.values();
   }
 
+  /** Keeps an entity, collection or natural id, once the select has ended well. */
+  void stage(Fill.Result result) {
+    staged.add(result);
+    if (succeeded) {
+      publishStaged();
+    }
+  }
+
+  /** Whether Hibernate may still offer the collections that the select found empty. */
+  boolean awaitsEmptyCollections() {
+    return succeeded && domain != null && domain.expectsCollections();
+  }
+
+  /** Call it when the select has ended well. */
   void publish() {
+    succeeded = true;
+    if (query != null && query.staged() != null) {
+      staged.add(0, query.staged());
+    }
+    publishStaged();
+  }
+
+  private void publishStaged() {
     Fill verifiedFill = isVerified() ? fill : null;
     if (verifiedFill != null) {
       Faults.contain(
           "storing a result",
           this::notKept,
           () -> {
-            if (query != null && query.staged() != null) {
-              verifiedFill.publish(query.staged());
-            }
-            for (Fill.Result result : domain == null ? List.<Fill.Result>of() : domain.staged()) {
+            for (Fill.Result result : staged) {
               verifiedFill.publish(result);
             }
             return null;
           });
     }
+    staged.clear();
   }
 
   void close() {

@@ -7,6 +7,8 @@ import java.util.Arrays;
 import java.util.List;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.JdbcMapping;
+import org.hibernate.query.results.ResultBuilder;
+import org.hibernate.query.results.ResultSetMapping;
 import org.hibernate.sql.ast.spi.SqlSelection;
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMapping;
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMappingProducer;
@@ -17,40 +19,44 @@ import org.jspecify.annotations.Nullable;
 final class Layouts {
   private static final int MAX_LAYOUTS = 16;
 
-  private final BoundedMap<List<?>, Layout> byDescription = new BoundedMap<>(MAX_LAYOUTS);
+  private final BoundedMap<Object, Layout> byDescription = new BoundedMap<>(MAX_LAYOUTS);
   private volatile @Nullable Recent recent;
 
-  private record Recent(JdbcValuesMappingProducer producer, Class<?> inspector, Layout layout) {}
+  private record Recent(JdbcValuesMappingProducer producer, Layout layout) {}
 
   Layout of(SelectCall call) {
     JdbcValuesMappingProducer producer = call.producer();
     SharedSessionContractImplementor session = call.context().getSession();
-    // An inspector that a session brings along may rewrite what the factory's leaves alone.
-    Object sessionInspector =
-        session
-            .getJdbcCoordinator()
-            .getJdbcSessionOwner()
-            .getJdbcSessionContext()
-            .getStatementInspector();
-    Class<?> inspector = sessionInspector == null ? Void.class : sessionInspector.getClass();
     if (call.isNative()) {
       // Hibernate shares a query plan between native mappings that are equal.
-      Layout known = byDescription.get(List.of(producer, inspector));
+      Layout known = byDescription.get(describeNative(producer));
       return known != null
           ? known
-          : byDescription.get(List.of(producer.cacheKeyInstance(), inspector), key -> new Layout());
+          : byDescription.get(describeNative(producer.cacheKeyInstance()), key -> new Layout());
     }
     Recent last = recent;
-    if (last == null || !last.producer().equals(producer) || !last.inspector().equals(inspector)) {
+    if (last == null || !last.producer().equals(producer)) {
       last =
-          new Recent(
-              producer,
-              inspector,
-              byDescription.get(
-                  List.of(describe(producer, session), inspector), key -> new Layout()));
+          new Recent(producer, byDescription.get(describe(producer, session), key -> new Layout()));
       recent = last;
     }
     return last.layout();
+  }
+
+  /** The builder for a basic result class is new each time, and equal only to itself. */
+  private static Object describeNative(JdbcValuesMappingProducer producer) {
+    if (producer instanceof ResultSetMapping mapping
+        && mapping.getResultBuilders().stream().anyMatch(Layouts::isForResultClass)) {
+      return mapping.getResultBuilders().stream()
+          .map(builder -> isForResultClass(builder) ? builder.getJavaType() : builder)
+          .toList();
+    }
+    return producer;
+  }
+
+  /** By name, since its package differs between versions. */
+  private static boolean isForResultClass(ResultBuilder builder) {
+    return builder.getClass().getName().endsWith(".ImplicitResultClassBuilder");
   }
 
   /** A Criteria query that is built again has a new mapping with the same description. */

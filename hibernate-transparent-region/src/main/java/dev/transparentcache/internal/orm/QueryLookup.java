@@ -33,7 +33,7 @@ final class QueryLookup {
   private Flights.@Nullable Flight flight;
   private @Nullable RowCapture capture;
   private List<Signature> signatures = List.of();
-  private int generation;
+
   private Fill.@Nullable Result staged;
 
   private QueryLookup(SelectCall call, SessionState state, RegionCaching caching, QueryShape shape)
@@ -150,7 +150,7 @@ final class QueryLookup {
       pageSize = limit.getMaxRows();
       offset = limit.getFirstRowJpa();
     }
-    generation = region.store().generation();
+
     signatures =
         fill.signatures(
             plan,
@@ -186,7 +186,6 @@ final class QueryLookup {
               }
               return new Fill.Result(
                   region.store(),
-                  generation,
                   key,
                   key.layout().pack(rows, offered),
                   rows.bytes() + Sizes.of(values),

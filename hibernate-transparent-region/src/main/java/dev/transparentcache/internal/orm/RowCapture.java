@@ -11,6 +11,7 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.sql.ast.spi.SqlSelection;
 import org.hibernate.sql.results.jdbc.spi.JdbcValues;
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMapping;
@@ -18,6 +19,7 @@ import org.hibernate.sql.results.spi.ResultsConsumer;
 import org.hibernate.sql.results.spi.RowReader;
 import org.hibernate.type.descriptor.java.JavaType;
 import org.hibernate.type.descriptor.java.MutabilityPlan;
+import org.hibernate.type.descriptor.jdbc.BasicExtractor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -118,11 +120,22 @@ final class RowCapture {
     }
     for (SqlSelection selection : kept) {
       selections.add(selection);
-      types.add(
-          (JavaType<Object>)
-              selection.getExpressionType().getSingleJdbcMapping().getJdbcJavaType());
+      types.add((JavaType<Object>) typeOf(selection));
     }
     return checkSize();
+  }
+
+  /** Hibernate 6.6 leaves the columns of a native query's entity without an expression type. */
+  private static JavaType<?> typeOf(SqlSelection selection) {
+    if (selection.getExpressionType() != null) {
+      JdbcMapping mapping = selection.getExpressionType().getSingleJdbcMapping();
+      Copies.requireInRow(mapping.getJdbcType());
+      return mapping.getJdbcJavaType();
+    } else if (selection.getJdbcValueExtractor() instanceof BasicExtractor<?> extractor) {
+      Copies.requireInRow(extractor.getJdbcType());
+      return extractor.getJavaType();
+    }
+    throw new Uncacheable("the type of one of its columns is unknown, so it cannot be copied");
   }
 
   private Object readRow() throws SQLException {

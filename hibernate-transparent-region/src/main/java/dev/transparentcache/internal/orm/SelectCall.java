@@ -28,6 +28,7 @@ import org.hibernate.sql.results.jdbc.internal.JdbcValuesMappingProducerStandard
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMappingProducer;
 import org.hibernate.sql.results.spi.ListResultsConsumer;
 import org.hibernate.sql.results.spi.ResultsConsumer;
+import org.hibernate.sql.results.spi.SingleResultConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** One call of Hibernate's select executor, whose argument types differ between versions. */
@@ -77,6 +78,24 @@ final class SelectCall {
   /** As opposed to a loader's select. */
   boolean isQuery() {
     return context.hasQueryExecutionToBeAddedToStatistics();
+  }
+
+  /** From {@code getResultCount()}, which hides its query's options and reads past the cache. */
+  boolean isCount() {
+    return isQuery() && arguments[arguments.length - 1] instanceof SingleResultConsumer;
+  }
+
+  /** The same count, as a query without hints that returns a list. */
+  SelectCall asList() {
+    arguments[2] = CachingContext.neutral(context);
+    arguments[arguments.length - 1] =
+        ListResultsConsumer.instance(ListResultsConsumer.UniqueSemantic.NONE);
+    return new SelectCall(arguments);
+  }
+
+  boolean optsOut() {
+    return Boolean.FALSE.equals(options().isResultCachingEnabled())
+        || cacheMode() != CacheMode.NORMAL;
   }
 
   boolean isNative() {

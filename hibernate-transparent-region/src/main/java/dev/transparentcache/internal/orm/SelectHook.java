@@ -6,6 +6,7 @@ import dev.transparentcache.internal.jdbc.Ticks;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import org.hibernate.sql.exec.spi.ExecutionContext;
 import org.hibernate.sql.exec.spi.JdbcSelectExecutor;
@@ -45,14 +46,36 @@ public final class SelectHook implements InvocationHandler {
     }
 
     SelectCall call = scrolls || context.isScrollResult() ? null : new SelectCall(arguments);
+    if (call != null && call.isQuery() && caching.engine().settings().cacheAllQueries()) {
+      if (!call.isCount()) {
+        state.noteQuery(call.optsOut());
+      } else if (!state.lastQueryOptedOut()) {
+        // A count usually follows the page that it belongs to, whose choice then holds for both.
+        Object rows = select(method, arguments, call.asList(), state, caching);
+        return ((List<?>) Objects.requireNonNull(rows)).get(0);
+      }
+    }
+    return select(method, arguments, call, state, caching);
+  }
+
+  private @Nullable Object select(
+      Method method,
+      @Nullable Object[] arguments,
+      @Nullable SelectCall call,
+      SessionState state,
+      RegionCaching caching)
+      throws Throwable {
     Frame frame = call == null ? null : Frame.open(call, state, caching);
     Frame outer = state.enter(frame);
+    Rehearsal rehearsal = Rehearsal.current();
+    boolean selecting = rehearsal.selecting(true);
     try {
       if (call == null || frame == null) {
         return Proxies.forward(executor, method, arguments);
       }
       return frame.isHit() ? serve(method, call) : fill(frame, method, call, arguments);
     } finally {
+      rehearsal.selecting(selecting);
       state.leave(outer);
       if (frame != null) {
         frame.close();

@@ -2,12 +2,14 @@ package dev.transparentcache.internal.store;
 
 import dev.transparentcache.hibernate.TransparentCache.Cause;
 import dev.transparentcache.internal.feed.Log;
+import dev.transparentcache.internal.jdbc.Ticks;
 import java.util.Collection;
 import java.util.EnumSet;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.LongAdder;
 import javax.cache.Cache;
 import org.ehcache.event.CacheEventListener;
@@ -18,13 +20,20 @@ import org.jspecify.annotations.Nullable;
 
 /** One region's entries by key, with their values in an Ehcache cache. */
 public final class EntryStore {
+  private static final int STRIPES = 256;
+
   private final long id = ThreadLocalRandom.current().nextLong();
   private final Map<Object, StoredEntry> entries = new ConcurrentHashMap<>();
   private final Cache<Object, Object> values;
   private final org.ehcache.Cache<?, ?> ehcache;
   private final Stores all;
   private final LongAdder bytes = new LongAdder();
-  private final AtomicInteger generation = new AtomicInteger();
+
+  /** When the application last evicted everything, and any key of each stripe, in {@link Ticks}. */
+  private final AtomicLong clearedAt = new AtomicLong();
+
+  private final AtomicLongArray evictedAt = new AtomicLongArray(STRIPES);
+
   private final CacheEventListener<Object, Object> listener = event -> dropped(event.getKey());
 
   /** Null where the cache is known to hand back the very tickets that it was given. */
@@ -66,13 +75,11 @@ public final class EntryStore {
     return entry != null && entry.origin().isCurrent() && values.containsKey(entry.ticket());
   }
 
-  /** Moves with each {@link #clear}, which thereby cancels the fills under way. */
-  public int generation() {
-    return generation.get();
-  }
-
-  /** Makes an entry that is already in the index servable, or takes it out of the index again. */
-  public boolean publish(StoredEntry entry, Object value, int generationAtStart) {
+  /**
+   * Makes an entry that is already in the index servable, or takes it out of the index again. An
+   * eviction since its fill began cancels it.
+   */
+  public boolean publish(StoredEntry entry, Object value, long fillBegan) {
     boolean live = false;
     bytes.add(entry.bytes());
     all.charge(entry.bytes());
@@ -85,7 +92,9 @@ public final class EntryStore {
       if (replaced != null) {
         replaced.evict(Cause.EXPLICIT);
       }
-      live = generation.get() == generationAtStart && entry.goLive();
+      live =
+          Math.max(clearedAt.get(), evictedAt.get(stripe(entry.key()))) < fillBegan
+              && entry.goLive();
     } finally {
       if (!live) {
         entry.leaveIndex();
@@ -100,6 +109,7 @@ public final class EntryStore {
   }
 
   public void evict(Object key) {
+    evictedAt.accumulateAndGet(stripe(key), Ticks.now(), Math::max);
     StoredEntry entry = entries.get(key);
     if (entry != null) {
       entry.evict(Cause.EXPLICIT);
@@ -108,7 +118,7 @@ public final class EntryStore {
 
   /** Evicts the entries whose keys pass the test. */
   public void clear(java.util.function.Predicate<Object> keys) {
-    generation.incrementAndGet();
+    clearedAt.accumulateAndGet(Ticks.now(), Math::max);
     entries.values().stream()
         .filter(entry -> keys.test(entry.key()))
         .forEach(entry -> entry.evict(Cause.EXPLICIT));
@@ -153,6 +163,10 @@ public final class EntryStore {
         Log.fault("removing a value from Ehcache", e);
       }
     }
+  }
+
+  private static int stripe(Object key) {
+    return Math.floorMod(key.hashCode(), STRIPES);
   }
 
   private void dropped(Object key) {

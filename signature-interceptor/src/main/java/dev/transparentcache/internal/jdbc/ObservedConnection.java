@@ -8,6 +8,7 @@ import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.sql.Array;
 import java.sql.Connection;
+import java.sql.DatabaseMetaData;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -43,6 +44,7 @@ public final class ObservedConnection implements InvocationHandler {
   /** The application holds an object of the driver, through which it can do anything unseen. */
   private boolean escaped;
 
+  private boolean released;
   private long lastExecution;
   private @Nullable SessionProbe probe;
   private @Nullable Set<String> temporaryRelations;
@@ -87,6 +89,10 @@ public final class ObservedConnection implements InvocationHandler {
   }
 
   public Link link() throws SQLException {
+    if (released) {
+      // The driver's connection may be another thread's by now.
+      throw new SQLException("The connection has gone back to its pool", "08003");
+    }
     if (link == null) {
       link = new Link(open());
     }
@@ -161,7 +167,11 @@ public final class ObservedConnection implements InvocationHandler {
     if (contextTouched) {
       events.returningChanged(this);
     }
-    endTransaction(closer.apply(physical), false);
+    try {
+      endTransaction(closer.apply(physical), false);
+    } finally {
+      released = true;
+    }
   }
 
   @Override
@@ -198,6 +208,7 @@ public final class ObservedConnection implements InvocationHandler {
       case "rollback" -> rollBack(call, arguments == null);
       case "setSchema", "setTransactionIsolation" -> execute(Effect.SETS, call);
       case "unwrap" -> unwrap(self, connection, method, arguments);
+      case "getMetaData" -> ObservedChild.of(DatabaseMetaData.class, call.run(), this, null);
       default -> call.run();
     };
   }

@@ -4,6 +4,7 @@ import dev.transparentcache.internal.sql.Effect;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.sql.PreparedStatement;
+import java.sql.ResultSet;
 import java.sql.Statement;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,15 @@ final class ObservedStatement implements InvocationHandler {
 
   @Override
   public @Nullable Object invoke(
+      Object proxy, Method method, @Nullable Object @Nullable [] arguments) throws Throwable {
+    Object result = call(proxy, method, arguments);
+    // Hibernate's selects write nothing through their rows, and are spared a proxy on each column.
+    return method.getReturnType() == ResultSet.class && !Rehearsal.current().isSelecting()
+        ? ObservedChild.of(ResultSet.class, result, connection, (Statement) proxy)
+        : result;
+  }
+
+  private @Nullable Object call(
       Object proxy, Method method, @Nullable Object @Nullable [] arguments) throws Throwable {
     String name = method.getName();
     if (name.startsWith("set") && arguments != null && arguments.length > 1) {
