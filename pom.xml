@@ -32,6 +32,7 @@
 
     <!-- The library compiles against the oldest Hibernate it supports, so one jar runs on all. -->
     <hibernate.baseline.version>6.6.53.Final</hibernate.baseline.version>
+    <spring-boot.baseline.version>3.5.16</spring-boot.baseline.version>
     <!-- What the tests and benchmarks run on; both can be set on the command line. -->
     <hibernate.version>7.4.17.Final</hibernate.version>
     <postgres.version>17.9.0</postgres.version>
@@ -143,6 +144,15 @@
               </goals>
             </execution>
           </executions>
+        </plugin>
+        <plugin>
+          <!-- Skipped outside the demo, so that "-pl demo-app -am spring-boot:run" needs no install. -->
+          <groupId>org.springframework.boot</groupId>
+          <artifactId>spring-boot-maven-plugin</artifactId>
+          <version>${spring-boot.version}</version>
+          <configuration>
+            <skip>true</skip>
+          </configuration>
         </plugin>
         <plugin>
           <groupId>com.diffplug.spotless</groupId>

@@ -1,0 +1,42 @@
+package dev.transparentcache.internal.spring;
+
+import dev.transparentcache.hibernate.TransparentCache;
+import dev.transparentcache.hibernate.TransparentRegionFactory;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.springframework.beans.factory.ListableBeanFactory;
+
+/** The health of all caches, in terms that the health APIs of Boot 3 and Boot 4 both take. */
+record HealthReport(String status, Map<String, Object> details) {
+  static final String ENABLED =
+      "${management.health.transparent-cache.enabled:${management.health.defaults.enabled:true}}";
+
+  private static final String UP = "UP";
+
+  /** Queries still work without the cache, and this status leaves the overall health alone. */
+  private static final String NOT_CACHING = "UNKNOWN";
+
+  static HealthReport of(ListableBeanFactory beans) {
+    Map<String, TransparentCache> caches = Caches.in(beans);
+    if (caches.isEmpty()) {
+      return new HealthReport(
+          NOT_CACHING,
+          Map.of(
+              "state",
+              "not in use: set spring.jpa.properties.hibernate.cache.region.factory_class="
+                  + TransparentRegionFactory.class.getName()));
+    }
+    boolean caching = true;
+    Map<String, Object> details = new LinkedHashMap<>();
+    for (Map.Entry<String, TransparentCache> cache : caches.entrySet()) {
+      TransparentCache.Health health = cache.getValue().health();
+      caching &= health.caching();
+      Map<String, Object> detail = new LinkedHashMap<>();
+      detail.put("state", health.status());
+      detail.put("lagMillis", health.lag().toMillis());
+      detail.put("entries", health.counts().entries());
+      details.put(cache.getKey(), detail);
+    }
+    return new HealthReport(caching ? UP : NOT_CACHING, details);
+  }
+}
