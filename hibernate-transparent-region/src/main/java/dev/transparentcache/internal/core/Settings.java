@@ -37,7 +37,7 @@ public record Settings(
     VALIDATE
   }
 
-  /** Throws a {@link CacheException} that names the first wrong key or value. */
+  /** Throws a {@code CacheException} that names the first wrong key or value. */
   public static Settings from(Map<String, ?> properties) {
     SettingsReader reader = new SettingsReader(properties);
     Settings settings =
