@@ -24,6 +24,7 @@
     <module>hibernate-transparent-region</module>
     <module>benchmarks</module>
     <module>tests</module>
+    <module>consumer-tests</module>
   </modules>
 
   <properties>

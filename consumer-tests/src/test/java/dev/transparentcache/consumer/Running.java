@@ -1,0 +1,112 @@
+package dev.transparentcache.consumer;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.transparentcache.consumer.library.Book;
+import dev.transparentcache.consumer.library.Books;
+import dev.transparentcache.consumer.library.Library;
+import dev.transparentcache.hibernate.TransparentCache;
+import dev.transparentcache.hibernate.TransparentCache.Event.Kind;
+import jakarta.persistence.EntityManagerFactory;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.context.ConfigurableApplicationContext;
+
+/** The application, started on a database, and what its cache has done. */
+final class Running implements AutoCloseable {
+  private final ConfigurableApplicationContext context;
+  private final List<Kind> lookups = new CopyOnWriteArrayList<>();
+  private final HttpClient http = HttpClient.newHttpClient();
+
+  Running(String url, String... properties) {
+    this(new SpringApplicationBuilder(), url, properties);
+  }
+
+  Running(SpringApplicationBuilder builder, String url, String... properties) {
+    context =
+        builder
+            .sources(Library.class)
+            .run(
+                Stream.concat(Stream.of("spring.datasource.url=" + url), Stream.of(properties))
+                    .map(property -> "--" + property)
+                    .toArray(String[]::new));
+    cache()
+        .listen(
+            event -> {
+              if (event.kind() != Kind.EVICTION) {
+                lookups.add(event.kind());
+              }
+            });
+  }
+
+  <T> T bean(Class<T> type) {
+    return context.getBean(type);
+  }
+
+  Books books() {
+    return bean(Books.class);
+  }
+
+  TransparentCache cache() {
+    return TransparentCache.of(bean(EntityManagerFactory.class));
+  }
+
+  List<String> novels() {
+    return books().findByGenreOrderById("novel").stream().map(Book::getTitle).toList();
+  }
+
+  /** Those since the last call. */
+  List<Kind> lookups() {
+    List<Kind> since = List.copyOf(lookups);
+    lookups.clear();
+    return since;
+  }
+
+  /** Proves that the novels are these, and that they are now served from the cache. */
+  void assertCachedNovels(String... titles) {
+    assertThat(novels()).containsExactly(titles);
+    lookups();
+    assertThat(novels()).containsExactly(titles);
+    assertThat(lookups()).as(() -> cache().shapes().toString()).containsExactly(Kind.HIT);
+  }
+
+  void catchUp() {
+    assertThat(cache().awaitCommits(Duration.ofSeconds(20))).as("caught up").isTrue();
+  }
+
+  /** The body of a response that must have the status 200. */
+  String request(String method, String path) {
+    URI uri =
+        URI.create(
+            "http://127.0.0.1:" + context.getEnvironment().getProperty("local.server.port") + path);
+    try {
+      HttpResponse<String> response =
+          http.send(
+              HttpRequest.newBuilder(uri)
+                  .method(method, HttpRequest.BodyPublishers.noBody())
+                  .build(),
+              HttpResponse.BodyHandlers.ofString());
+      assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
+      return response.body();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException(e);
+    }
+  }
+
+  @Override
+  public void close() {
+    context.close();
+  }
+}
