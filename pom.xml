@@ -23,6 +23,7 @@
     <module>signature-interceptor</module>
     <module>hibernate-transparent-region</module>
     <module>benchmarks</module>
+    <module>demo-app</module>
     <module>tests</module>
     <module>consumer-tests</module>
   </modules>
