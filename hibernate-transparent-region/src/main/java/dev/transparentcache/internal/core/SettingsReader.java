@@ -50,6 +50,10 @@ final class SettingsReader {
   SettingsReader(Map<String, ?> properties) {
     for (Map.Entry<?, ?> property : properties.entrySet()) {
       if (property.getKey() instanceof String key && property.getValue() != null && isOurs(key)) {
+        if (key.contains("\0")) {
+          throw new CacheException(
+              key.replace("\0", "") + " seems to come from a UTF-16 file; save that as UTF-8");
+        }
         Map.Entry<String, ?> twin = given.put(canonical(key), Map.entry(key, property.getValue()));
         if (twin != null && !text(twin.getValue()).equals(text(property.getValue()))) {
           throw new CacheException(

@@ -122,6 +122,14 @@ class SettingsTest {
   }
 
   @Test
+  void aUtf16FileIsNamedAsTheCause() {
+    byte[] saved = (PREFIX + "install").getBytes(StandardCharsets.UTF_16LE);
+    String key = new String(saved, StandardCharsets.ISO_8859_1);
+    assertThatThrownBy(() -> Settings.from(Map.of(key, "auto")))
+        .hasMessageStartingWith(PREFIX + "install seems to come from a UTF-16 file");
+  }
+
+  @Test
   void otherKeysAreLeftAlone() {
     assertThat(Settings.from(Map.of("hibernate.cache.region_prefix", "x", "max_staleness", "x")))
         .isEqualTo(Settings.from(Map.of()));
