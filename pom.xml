@@ -136,7 +136,7 @@
           <artifactId>maven-javadoc-plugin</artifactId>
           <version>3.12.0</version>
           <configuration>
-            <doclint>all,-missing</doclint>
+            <doclint>all,-missing,-reference</doclint>
             <quiet>true</quiet>
           </configuration>
           <executions>

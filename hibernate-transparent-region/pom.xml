@@ -123,6 +123,7 @@
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
         <configuration>
+          <doclint>all,-missing</doclint>
           <sourceFileIncludes>
             <sourceFileInclude>dev/transparentcache/hibernate/*.java</sourceFileInclude>
           </sourceFileIncludes>
