@@ -164,7 +164,7 @@ public final class FeedWorker implements AutoCloseable {
       try {
         waitingForPoolSince = Ticks.now();
         connections.borrow(this::workOn);
-      } catch (SQLException | RuntimeException | LinkageError e) {
+      } catch (SQLException | RuntimeException | LinkageError | VirtualMachineError e) {
         failed(e);
       } finally {
         waitingForPoolSince = 0;

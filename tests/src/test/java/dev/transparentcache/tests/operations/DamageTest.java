@@ -31,11 +31,12 @@ class DamageTest {
         "drop table transparent_cache.log",
         "drop table transparent_cache.state",
         "drop table transparent_cache.watched, transparent_cache.log",
+        "truncate transparent_cache.watched, transparent_cache.log, transparent_cache.state restart"
+            + " identity",
         "drop sequence transparent_cache.awake_until",
         "alter table transparent_cache.log drop changed",
         "drop function transparent_cache.drain_log",
-        "drop function transparent_cache.capture_1 cascade",
-        "select setval('transparent_cache.awake_until', 1)"
+        "drop function transparent_cache.capture_1 cascade"
       })
   void writesSucceedAndTheCacheRepairsItself(String damage) {
     followsSchema(app, shelf, Shop.RAISE + ";" + damage + ";" + Shop.RAISE);

@@ -2,6 +2,7 @@ package dev.transparentcache.tests.operations;
 
 import static dev.transparentcache.tests.operations.Waits.await;
 import static dev.transparentcache.tests.operations.Waits.followsOutside;
+import static dev.transparentcache.tests.operations.Waits.inBackground;
 import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,6 +14,8 @@ import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import javax.sql.DataSource;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -62,6 +65,8 @@ class LostFeedTest {
       assertThat(Shop.logRows(database)).isZero();
       // Another node has begun the next epoch before this one looks.
       App.on(database).start().close();
+      // Transaction ids can go back in a crash, and then only the epoch gives the gap away.
+      database.execute("update transparent_cache.state set trimmed = '3:3:', blind_below = '0'");
       recovers(app, shelf);
     }
   }
@@ -79,6 +84,29 @@ class LostFeedTest {
   }
 
   @Test
+  void anOlderCopyOfTheDatabaseTakesItsName() {
+    Database admin = new Database(database.port(), "postgres");
+    String name = database.name();
+    Tap tap = new Tap();
+    try (App app =
+        App.on(database).wrapDataSource(tap::wrap).pool(pool -> pool.setMinimumIdle(0)).start()) {
+      Read shelf = Shop.shelf(app, 1).cache();
+      tap.starveFeed(app);
+      app.pool().getHikariPoolMXBean().softEvictConnections();
+      admin.executeAs(Database.SUPERUSER, "create database older template " + name + " owner app");
+      followsOutside(app, shelf, Shop.RAISE);
+      shelf.assertHit();
+
+      app.pool().getHikariPoolMXBean().softEvictConnections();
+      admin.executeAs(
+          Database.SUPERUSER, "drop database " + name, "alter database older rename to " + name);
+      outlastStaleness();
+      assertThat(shelf.assertFresh().rows()).contains("[1, 10]");
+      followsOutside(app, shelf, Shop.RAISE);
+    }
+  }
+
+  @Test
   void killedBackends() {
     try (App app = App.on(database).start()) {
       Read shelf = Shop.shelf(app, 1).cache();
@@ -86,6 +114,24 @@ class LostFeedTest {
           "select pg_terminate_backend(pid) from pg_stat_activity where datname ="
               + " current_database() and usename = 'app' and pid <> pg_backend_pid()",
           Shop.RAISE);
+      recovers(app, shelf);
+    }
+  }
+
+  @Test
+  void aCommitSucceedsWhenItsConnectionDiesBeforeItsDrain() throws Exception {
+    Tap tap = new Tap();
+    try (App app = App.on(database).wrapDataSource(tap::wrap).start()) {
+      Read shelf = Shop.shelf(app, 1).cache();
+      Future<?> commit;
+      try (Tap.Hold hold = tap.holdAfter(Tap.COMMIT)) {
+        commit = inBackground(Executors.callable(() -> app.write(Shop.RAISE)));
+        hold.awaitReached();
+        database.execute(
+            "select pg_terminate_backend(pid, 10000) from pg_stat_activity where datname ="
+                + " current_database() and query = 'COMMIT'");
+      }
+      commit.get();
       recovers(app, shelf);
     }
   }
