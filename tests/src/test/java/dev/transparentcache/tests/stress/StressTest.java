@@ -1,0 +1,99 @@
+package dev.transparentcache.tests.stress;
+
+import static dev.transparentcache.tests.operations.Waits.await;
+import static dev.transparentcache.tests.operations.Waits.sleep;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.CleanupMode;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The promise under faults. {@code -Dstress.seconds=600} repeats the faults for ten minutes. */
+class StressTest {
+  private static final long DURATION = TimeUnit.SECONDS.toNanos(Long.getLong("stress.seconds", 20));
+  private static final long CALM_MILLIS = 1000;
+
+  /** The nodes' logs are kept when a test fails. */
+  @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+  private Path directory;
+
+  private record Outage(long began, long ended) {
+    boolean explains(History.Failure failure) {
+      return failure.lostConnection() && failure.ended() >= began && failure.began() <= ended;
+    }
+  }
+
+  @Test
+  void thePromiseHoldsThroughEveryFault() throws Exception {
+    try (Cluster cluster = new Cluster(directory)) {
+      cluster.awaitHits("the start");
+      List<Outage> outages = new ArrayList<>();
+      int faults = 0;
+      long end = System.nanoTime() + DURATION;
+      while (faults < Cluster.Fault.values().length || System.nanoTime() < end) {
+        Cluster.Fault fault = Cluster.Fault.values()[faults++ % Cluster.Fault.values().length];
+        long began = System.nanoTime();
+        cluster.inflict(fault);
+        cluster.awaitHits(fault);
+        sleep(CALM_MILLIS);
+        if (fault.breaksConnections) {
+          outages.add(new Outage(began, System.nanoTime()));
+        }
+      }
+      Checker checker = cluster.finish();
+
+      History history = cluster.history;
+      System.out.printf(
+          "%d faults, %d commits, %d lookups, %d hits, %d calls that lost their connection%n",
+          faults,
+          history.writes.size(),
+          history.lookups.size(),
+          history.lookups.stream().filter(History.Lookup::hit).count(),
+          history.failures.size());
+      assertThat(history.lookups.stream().flatMap(checker::violations).limit(10)).isEmpty();
+      assertThat(
+              history.failures.stream()
+                  .filter(failure -> outages.stream().noneMatch(outage -> outage.explains(failure)))
+                  .limit(10))
+          .as("failures other than a connection that a fault broke")
+          .isEmpty();
+      assertThat(
+              history.writes.stream()
+                  .filter(write -> write.returned() != History.Write.IN_DOUBT)
+                  .map(write -> List.of(write.key(), write.version())))
+          .as("committed versions, of which a lost update would repeat one")
+          .doesNotHaveDuplicates();
+    }
+  }
+
+  @Test
+  void theCheckerFailsWithoutInvalidation() throws Exception {
+    try (Cluster cluster = new Cluster(directory)) {
+      cluster.awaitHits("the start");
+      long switchedOff = System.nanoTime();
+      for (int table = 1; table <= 2; table++) {
+        cluster.database.execute(
+            "create or replace function transparent_cache.capture_"
+                + table
+                + "() returns trigger language plpgsql as 'begin return null; end'");
+      }
+      int writes = cluster.history.writes.size();
+      await("more writes", () -> cluster.history.writes.size() > writes + 150);
+      Checker checker = cluster.finish();
+
+      List<Checker.Violation> violations =
+          cluster.history.lookups.stream().flatMap(checker::violations).toList();
+      assertThat(violations).allMatch(violation -> violation.lookup().ended() > switchedOff);
+      assertThat(violations)
+          .extracting(Checker.Violation::promise)
+          .contains(Checker.Promise.values());
+      assertThat(violations)
+          .extracting(violation -> violation.lookup().kind())
+          .contains(History.Kind.values());
+    }
+  }
+}
