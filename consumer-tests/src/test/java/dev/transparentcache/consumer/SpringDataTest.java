@@ -89,6 +89,17 @@ class SpringDataTest {
     assertThat(page(0).getTotalElements()).isEqualTo(3);
   }
 
+  /** There, Spring Data 4 has Hibernate derive the count from the page's query. */
+  @Test
+  void countsAreCachedInsideATransactionToo() {
+    Supplier<Long> total = () -> transactions.readOnly(() -> page(0).getTotalElements());
+    assertThat(total.get()).isEqualTo(2);
+    assertThat(total.get()).isEqualTo(2);
+    assertThat(app.lookups()).containsExactly(MISS, MISS, HIT, HIT);
+    outside("delete from book where id = 2");
+    assertThat(total.get()).isEqualTo(1);
+  }
+
   @Test
   void everyKindOfRepositoryMethodIsCached() {
     Specification<Book> essays = (book, query, is) -> is.equal(book.get("genre"), "essay");

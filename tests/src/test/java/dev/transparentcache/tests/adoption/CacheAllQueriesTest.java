@@ -63,7 +63,7 @@ class CacheAllQueriesTest {
             twice(
                 app,
                 session ->
-                    session.createNativeQuery("select sum(price) from item", Object.class).list()))
+                    session.createNativeQuery("select sum(price) from item", Long.class).list()))
         .containsExactly(Kind.MISS, Kind.HIT);
   }
 
