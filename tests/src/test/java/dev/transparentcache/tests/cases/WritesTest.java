@@ -20,7 +20,10 @@ import java.sql.Statement;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.hibernate.Session;
+import org.hibernate.StatelessSession;
+import org.hibernate.query.Query;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -278,6 +281,26 @@ class WritesTest extends OnTheShop {
                                       .setCacheable(true)
                                       .list())
                               .anyMatch(found -> found.price == 77);
+                        }));
+  }
+
+  @Test
+  void aStatelessSessionsPendingBatchCountsAsItDoesUncached() {
+    Function<StatelessSession, Query<Integer>> price =
+        session -> session.createQuery("select price from Product where id = 1", Integer.class);
+    app.hql("select price from Product where id = 1")
+        .follows(
+            "a batch",
+            () ->
+                app.factory()
+                    .inStatelessTransaction(
+                        session -> {
+                          Product product = session.get(Product.class, 1);
+                          product.price = 77;
+                          session.setJdbcBatchSize(10);
+                          session.update(product);
+                          assertThat(price.apply(session).setCacheable(true).list())
+                              .isEqualTo(price.apply(session).list());
                         }));
   }
 

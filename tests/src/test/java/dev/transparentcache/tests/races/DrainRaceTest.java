@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Read;
 import dev.transparentcache.tests.support.StatementPauses.Pause;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.hibernate.Session;
 import org.junit.jupiter.api.AfterAll;
@@ -65,18 +66,37 @@ class DrainRaceTest extends Race {
   }
 
   @Test
-  void aFillThatBeginsWhileADrainIsRunning() {
-    Read read = planned(stock());
-    try (Pause drain = PAUSES.after("drain_log")) {
-      Background<Void> draining = Background.run(app::catchUp);
-      drain.awaitReached();
-      read.run();
-      app.database().execute(RESTOCK);
-      drain.close();
-      draining.join();
+  void aTemplateFirstUsedWhenADrainHasPassedItsTable() {
+    List<String> tables = List.of("east", "west");
+    tables.forEach(
+        table ->
+            app.database()
+                .execute(
+                    "create table %1$s (id int primary key, v int); insert into %1$s values (1, 0)"
+                        .formatted(table)));
+    app.sql("select e.id from east e join west w on w.id = e.id where e.v = ?1 and w.v = ?2", 7, 7)
+        .cache();
+    List<Read> reads =
+        tables.stream().map(table -> app.sql("select v from " + table + " where v < 1")).toList();
+    List<Pause> selects =
+        tables.stream().map(table -> PAUSES.after("select v from " + table)).toList();
+    List<Background<Read.Answer>> fills =
+        reads.stream().map(read -> Background.call(read::run)).toList();
+    selects.forEach(Pause::awaitReached);
+
+    // Each table takes one lookup, so by the second the drain is done with one of them.
+    Pause first = PAUSES.after("list_joint_rows");
+    Background<Void> drain =
+        Background.run(() -> app.writeOutside("update east set v = 1; update west set v = 1"));
+    first.awaitReached();
+    try (Pause second = PAUSES.after("list_joint_rows")) {
+      first.close();
+      second.awaitReached();
+      selects.forEach(Pause::close);
+      assertThat(fills).allSatisfy(fill -> assertThat(fill.join().rows()).containsExactly("[0]"));
     }
-    app.catchUp();
-    assertThat(read.assertFresh().rows()).containsExactly("[1]");
+    drain.join();
+    assertThat(reads).allSatisfy(read -> assertThat(read.assertFresh().rows()).isEmpty());
   }
 
   @Test

@@ -116,6 +116,18 @@ class FillRaceTest extends Race {
   }
 
   @Test
+  void aSlowEntityLoadAgainstASchemaChange() {
+    Load load = Load.find(app, Book.class, 1).cache();
+    app.factory().getCache().evictAllRegions();
+    PAUSES
+        .after("from Book")
+        .interrupt(
+            load::run,
+            () -> app.writeOutside("alter table book alter stock type int using stock + 1"));
+    assertThat(load.assertFresh().text()).isEqualTo("1 a 1");
+  }
+
+  @Test
   void aSlowCollectionLoad() {
     assertNotKept(
         stars(1), "from review", () -> app.writeOutside("insert into review values (1, 1)"));
@@ -136,6 +148,29 @@ class FillRaceTest extends Race {
             app.writeOutside(
                 "update book set isbn = 'z' where id = 1; update book set isbn = 'a' where id ="
                     + " 2"));
+  }
+
+  @Test
+  void aNaturalIdFromAnEntryThatIsAboutToBeEvicted() {
+    Load first = Load.find(app, Book.class, 1).cache();
+    byIsbn().cache();
+    try (Pause feed = PAUSES.holdFeed(app)) {
+      first.assertHit();
+      app.factory().getCache().evictNaturalIdData();
+      app.database()
+          .execute(
+              "update book set isbn = 'z' where id = 1; update book set isbn = 'a' where id = 2");
+      // The select sees the change, while the cached entity that is found during it does not.
+      app.factory()
+          .inTransaction(
+              session ->
+                  session
+                      .createQuery("from Book where id = 3", Object.class)
+                      .setTupleTransformer((row, aliases) -> session.find(Book.class, 1))
+                      .list());
+    }
+    app.catchUp();
+    assertThat(byIsbn().assertFresh().text()).isEqualTo("2 a 0");
   }
 
   @Test

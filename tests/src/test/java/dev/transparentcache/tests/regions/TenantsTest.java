@@ -1,6 +1,7 @@
 package dev.transparentcache.tests.regions;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Background;
@@ -24,6 +25,8 @@ import org.hibernate.context.spi.CurrentTenantIdentifierResolver;
 import org.hibernate.engine.jdbc.connections.spi.MultiTenantConnectionProvider;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** No tenant is served another's rows, however they are kept apart. */
 class TenantsTest {
@@ -167,25 +170,48 @@ class TenantsTest {
                   connection.setSchema(tenant);
                   return connection;
                 })) {
-      app.database()
-          .execute(
-              "create schema other; set search_path = other",
-              Items.TABLE,
-              "update item set name = 'theirs'");
-      Read name = Items.name(app, 1).cache();
-      Load item = Items.item(app, 1).cache();
-      TENANT.set("other");
-      assertThat(name.cache().uncached()).containsExactly("[theirs]");
-      name.survives(
-              "update public.item set name = 'x' where id = 2",
-              "update other.item set name = 'x' where id = 2")
-          .follows(
-              "a commit of the tenant's",
-              () -> app.write("update item set name = 'x' where id = 1"));
-      item.follows("update other.item set name = 'y' where id = 1");
-      TENANT.set("public");
-      name.assertHit();
-      item.assertHit();
+      assertEachSchemaIsCachedApart(app);
+    }
+  }
+
+  private static void assertEachSchemaIsCachedApart(App app) {
+    app.database()
+        .execute(
+            "create schema other; set search_path = other",
+            Items.TABLE,
+            "update item set name = 'theirs'");
+    Read name = Items.name(app, 1).cache();
+    Load item = Items.item(app, 1).cache();
+    TENANT.set("other");
+    assertThat(name.cache().uncached()).containsExactly("[theirs]");
+    name.survives(
+            "update public.item set name = 'x' where id = 2",
+            "update other.item set name = 'x' where id = 2")
+        .follows(
+            "a commit of the tenant's", () -> app.write("update item set name = 'x' where id = 1"));
+    item.follows("update other.item set name = 'y' where id = 1");
+    TENANT.set("public");
+    name.assertHit();
+    item.assertHit();
+  }
+
+  @Test
+  void aSchemaEachThatHibernateSelects() throws ClassNotFoundException {
+    assumeTrue(
+        getClass().getResource("/org/hibernate/context/spi/TenantSchemaMapper.class") != null,
+        "Hibernate 7.1 or later");
+    Class<?> type = Class.forName("org.hibernate.context.spi.TenantSchemaMapper");
+    Object mapper =
+        Proxy.newProxyInstance(
+            type.getClassLoader(),
+            new Class<?>[] {type},
+            (proxy, method, arguments) ->
+                method.getName().equals("schemaName")
+                    ? arguments[0]
+                    : method.invoke(type, arguments));
+    try (App app =
+        resolving(Items.builder()).set("hibernate.multi_tenant.schema_mapper", mapper).start()) {
+      assertEachSchemaIsCachedApart(app);
     }
   }
 
@@ -208,8 +234,9 @@ class TenantsTest {
     }
   }
 
-  @Test
-  void connectionsThatDifferUnannouncedFillNothingForEachOther() {
+  @ParameterizedTest
+  @ValueSource(classes = {Library.Author.class, Library.Country.class})
+  void connectionsThatDifferUnannouncedFillNothingForEachOther(Class<?> planned) {
     Thread caller = Thread.currentThread();
     try (App app =
         Library.builder()
@@ -230,14 +257,13 @@ class TenantsTest {
           "create schema other; create table other.author as select id, text 'theirs' as name,"
               + " version from author; create table other.book as table book; create table"
               + " other.country as table country; ");
-      Load ours = Load.find(app, Library.Author.class, 1).cache();
+      Load ours = Load.find(app, planned, 1).cache();
       app.factory().getCache().evictAllRegions();
       TENANT.set("other");
       // One select, with an entity that was planned before and one that has yet to be.
       app.factory()
           .inSession(
-              session ->
-                  session.createQuery("from Author a, Book b, Country c", Object[].class).list());
+              session -> session.createQuery("from Author a, Country c", Object[].class).list());
       TENANT.set("public");
       ours.assertMiss();
     }
