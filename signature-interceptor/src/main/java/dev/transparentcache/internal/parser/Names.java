@@ -5,7 +5,7 @@ import dev.transparentcache.internal.postgres.Routine;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What names mean in the database. Implementations throw {@link Uncacheable} if they cannot say.
+ * What names mean in the database. Implementations throw {@code Uncacheable} if they cannot say.
  */
 public interface Names {
   /** Without a schema, the search path applies. */

@@ -203,7 +203,10 @@ class DifferentialTest {
   }
 
   private void check(Case one, String[] statements) {
+    long bypasses = app.cache().health().counts().bypasses();
     Read.Answer answer = one.read.run();
+    // On a starved machine a read can give up waiting for a drain, which evicts nothing.
+    boolean lookedUp = bypasses == app.cache().health().counts().bypasses();
     List<String> expected = one.read.uncached();
     assertThat(answer.rows())
         .as(() -> one.description + " after " + Arrays.toString(statements))
@@ -211,7 +214,7 @@ class DifferentialTest {
     Tally tally = tallies.computeIfAbsent(one.shape, shape -> new Tally());
     tally.reads++;
     tally.hits += answer.hit() ? 1 : 0;
-    if (statements.length > 0 && one.cached && expected.equals(one.last)) {
+    if (statements.length > 0 && one.cached && lookedUp && expected.equals(one.last)) {
       tally.unchanged++;
       tally.needless += answer.hit() ? 0 : 1;
       if (!answer.hit() && statements.length == 1) {
@@ -219,6 +222,7 @@ class DifferentialTest {
       }
     }
     one.last = expected;
+    one.cached = lookedUp;
   }
 
   private void report(String mode) {
