@@ -41,7 +41,6 @@ public final class Gate {
   public @Nullable Object serve(EntryStore store, StoredEntry entry, Caller caller)
       throws SQLException {
     long now = Ticks.now();
-    engine.worker().noteRead(now);
     WatchedPlan plan = (WatchedPlan) entry.origin();
     ObservedConnection connection = caller.connection();
     if (connection != null) {
@@ -53,7 +52,10 @@ public final class Gate {
       }
     }
     Lease.Need need = engine.lease().forRead(now, caller.seen(), plan.plannedAt());
-    if (!engine.lease().satisfies(need) && !renew(need, caller)) {
+    boolean leased = engine.lease().satisfies(need) || renew(need, caller);
+    // Woken any sooner, an idle timer would take the drain and leave this reader waiting for it.
+    engine.worker().noteRead(now);
+    if (!leased) {
       throw new Uncacheable("the change log could not be read in time");
     }
     Object value = plan.isCurrent() ? store.valueOf(entry) : null;
