@@ -25,6 +25,9 @@ public final class ChangeFeed {
   /** A drain that takes longer is given up for lost. What it still evicts does no harm. */
   private static final long TAKE_OVER_AFTER = Ticks.ofMillis(2000);
 
+  /** Callers with a short wait do not spend it on a drain this old. */
+  private static final long STUCK_AFTER = Ticks.ofMillis(1000);
+
   private final SignatureIndex index;
   private final Catalog catalog;
   private final Lease lease;
@@ -64,10 +67,7 @@ public final class ChangeFeed {
     return server;
   }
 
-  /**
-   * Meets the need, or returns false if another thread's drain outlasts the wait. A drain that is
-   * already older than that is not waited for, so a frozen connection holds up few callers.
-   */
+  /** Meets the need, or returns false if another thread's drain outlasts the wait or is stuck. */
   public boolean meet(Lease.Need need, Link link, long maxWait) throws SQLException {
     long deadline = Ticks.now() + maxWait;
     while (!lease.satisfies(need)) {
@@ -86,7 +86,8 @@ public final class ChangeFeed {
       }
       if (mine) {
         take(running, link, lease.schemaCheckedAt() <= need.schemaCheckAfter());
-      } else if (!await(running, Math.min(deadline, running.began() + maxWait))) {
+      } else if (!await(
+          running, Math.min(deadline, running.began() + Math.max(maxWait, STUCK_AFTER)))) {
         return false;
       }
     }

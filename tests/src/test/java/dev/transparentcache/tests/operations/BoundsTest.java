@@ -8,7 +8,6 @@ import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Read;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Past each bound the cache loses precision or entries, never a change. */
@@ -38,12 +37,15 @@ class BoundsTest {
   @Test
   void pastMaxTemplatesEntriesLeaveWithTheirTemplate() {
     try (App app = Shop.app().option("max_templates", 2).start()) {
+      // Queries can share a template, but not across tables.
+      List<String> tables = List.of("a", "b", "c", "d", "e");
+      tables.forEach(t -> app.database().execute("create table " + t + " as table item"));
       List<Read> reads =
-          Stream.of("id = 1", "shelf = 1", "name = 'one'", "price < 15", "shelf = 1 and price < 15")
-              .map(filter -> app.sql("select price from item where " + filter).cache())
+          tables.stream()
+              .map(t -> app.sql("select price from " + t + " where id = 1").cache())
               .toList();
-      assertThat(app.cache().health().counts().entries()).isBetween(1L, 2L);
-      app.writeOutside(Shop.RAISE);
+      assertThat(app.cache().health().counts().entries()).isEqualTo(2);
+      tables.forEach(t -> app.writeOutside(Shop.RAISE.replace("item", t)));
       reads.forEach(Read::assertMiss);
     }
   }

@@ -16,6 +16,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** A loopback TCP proxy that can stop passing bytes without closing anything. */
+@SuppressWarnings("FutureReturnValueIgnored") // its threads end by the exception of a closed socket
 public final class FreezingProxy implements AutoCloseable {
   /** The start of a row of eight columns whose first is H, in PostgreSQL's protocol. */
   private static final String DRAIN_HEADER = "\0\10\0\0\0\1H";

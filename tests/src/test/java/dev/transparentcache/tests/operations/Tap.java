@@ -109,7 +109,7 @@ final class Tap {
 
   private void answered(String sql) throws InterruptedException {
     executed.add(sql);
-    for (Hold hold : holds) {
+    for (Hold hold : List.copyOf(holds)) {
       if (sql.contains(hold.fragment) && holds.remove(hold)) {
         hold.reached.countDown();
         hold.released.await();

@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 
@@ -36,6 +37,7 @@ final class Cluster implements AutoCloseable {
   private final FreezingProxy proxy;
   private final List<Process> nodes = new ArrayList<>();
   private final List<CompletableFuture<Void>> recorders = new ArrayList<>();
+  private final CountDownLatch booted = new CountDownLatch(NODES);
   private volatile boolean stopped;
 
   enum Fault {
@@ -78,6 +80,12 @@ final class Cluster implements AutoCloseable {
       recorders.add(inBackground(() -> record(node)));
     }
     recorders.add(inBackground(this::writeByJdbc));
+  }
+
+  /** Three JVMs can take long to boot on a busy machine, which is no fault of the cache. */
+  void awaitStart() throws InterruptedException {
+    assertThat(booted.await(3, TimeUnit.MINUTES)).as("all nodes have booted").isTrue();
+    awaitHits("the start");
   }
 
   /** Every node must hit with every kind of lookup that begins from now on. */
@@ -153,6 +161,8 @@ final class Cluster implements AutoCloseable {
 
   private Void record(Process node) throws IOException {
     try (BufferedReader lines = node.inputReader(StandardCharsets.UTF_8)) {
+      history.add(lines.readLine());
+      booted.countDown();
       lines.lines().forEach(history::add);
     }
     return null;

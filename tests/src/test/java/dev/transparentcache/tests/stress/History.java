@@ -13,6 +13,8 @@ import java.util.stream.LongStream;
 
 /** What all processes did and when, on the machine's monotonic clock. Nodes report it as lines. */
 final class History {
+  static final List<Kind> KINDS = List.of(Kind.values());
+
   final ConcurrentLinkedQueue<Write> writes = new ConcurrentLinkedQueue<>();
   final ConcurrentLinkedQueue<Lookup> lookups = new ConcurrentLinkedQueue<>();
   final ConcurrentLinkedQueue<Failure> failures = new ConcurrentLinkedQueue<>();
@@ -47,13 +49,7 @@ final class History {
       return "L "
           + join(
               LongStream.concat(
-                  LongStream.of(
-                      node,
-                      List.of(Kind.values()).indexOf(kind),
-                      argument,
-                      hit ? 1 : 0,
-                      began,
-                      ended),
+                  LongStream.of(node, KINDS.indexOf(kind), argument, hit ? 1 : 0, began, ended),
                   versions.entrySet().stream()
                       .flatMapToLong(row -> LongStream.of(row.getKey(), row.getValue()))));
     }
@@ -96,7 +92,7 @@ final class History {
         Lookup lookup =
             new Lookup(
                 node,
-                Kind.values()[(int) n[1]],
+                KINDS.get((int) n[1]),
                 (int) n[2],
                 n[3] == 1,
                 n[4],

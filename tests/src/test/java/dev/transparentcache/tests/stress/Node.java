@@ -123,7 +123,7 @@ final class Node {
 
   private void readAnything() {
     Random random = ThreadLocalRandom.current();
-    History.Kind kind = History.Kind.values()[random.nextInt(History.Kind.values().length)];
+    History.Kind kind = History.KINDS.get(random.nextInt(History.KINDS.size()));
     read(
         kind,
         switch (kind) {

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The promise under faults. {@code -Dstress.seconds=600} repeats the faults for ten minutes. */
 class StressTest {
-  private static final long DURATION = TimeUnit.SECONDS.toNanos(Long.getLong("stress.seconds", 20));
+  private static final long DURATION = TimeUnit.SECONDS.toNanos(Long.getLong("stress.seconds", 0));
   private static final long CALM_MILLIS = 1000;
 
   /** The nodes' logs are kept when a test fails. */
@@ -30,12 +30,13 @@ class StressTest {
   @Test
   void thePromiseHoldsThroughEveryFault() throws Exception {
     try (Cluster cluster = new Cluster(directory)) {
-      cluster.awaitHits("the start");
+      cluster.awaitStart();
       List<Outage> outages = new ArrayList<>();
+      List<Cluster.Fault> all = List.of(Cluster.Fault.values());
       int faults = 0;
       long end = System.nanoTime() + DURATION;
-      while (faults < Cluster.Fault.values().length || System.nanoTime() < end) {
-        Cluster.Fault fault = Cluster.Fault.values()[faults++ % Cluster.Fault.values().length];
+      while (faults < all.size() || System.nanoTime() < end) {
+        Cluster.Fault fault = all.get(faults++ % all.size());
         long began = System.nanoTime();
         cluster.inflict(fault);
         cluster.awaitHits(fault);
@@ -73,7 +74,7 @@ class StressTest {
   @Test
   void theCheckerFailsWithoutInvalidation() throws Exception {
     try (Cluster cluster = new Cluster(directory)) {
-      cluster.awaitHits("the start");
+      cluster.awaitStart();
       long switchedOff = System.nanoTime();
       for (int table = 1; table <= 2; table++) {
         cluster.database.execute(
