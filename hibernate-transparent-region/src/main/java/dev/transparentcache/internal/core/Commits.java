@@ -61,7 +61,7 @@ final class Commits implements ConnectionEvents {
   }
 
   /**
-   * Drains now if hits are being served, so that they need not wait; otherwise the next hit does.
+   * Drains now if other threads are getting hits, so that they need not wait; otherwise the next hit does.
    */
   @Override
   public void commitEnded(@Nullable ObservedConnection idle, boolean altered) {
@@ -71,7 +71,7 @@ final class Commits implements ConnectionEvents {
     try {
       met =
           idle != null
-              && engine.gate().takeServed()
+              && engine.gate().takeOthersServed()
               && engine.problem() == null
               && engine.contexts().canDrainOn(idle)
               && drain(need, idle.link());

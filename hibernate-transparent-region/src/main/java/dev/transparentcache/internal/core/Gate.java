@@ -13,10 +13,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides whether an entry may be served to a caller now. */
 public final class Gate {
-  private final Engine engine;
+  private static final long NOBODY = -1;
+private static final long SEVERAL = -2;
 
-  /** Whether anything was served since the last commit. A hint: its reads and writes race. */
-  private volatile boolean served;
+private final Engine engine;
+
+  /** Who was served since the last commit: a thread's id, or one of these. Its updates race. */
+  private volatile long served = NOBODY;
 
   Gate(Engine engine) {
     this.engine = engine;
@@ -61,18 +64,23 @@ public final class Gate {
     Object value = plan.isCurrent() ? store.valueOf(entry) : null;
     if (value != null) {
       caller.saw(entry.filledAt());
-      if (!served) {
-        served = true;
-      }
+      noteServed();
     }
     return value;
   }
 
-  boolean takeServed() {
-    boolean any = served;
-    served = false;
-    return any;
-  }
+  /** A hint at whether other threads would have to wait for a drain that this one leaves undone. */
+boolean takeOthersServed() {
+ long who = served;
+ served = NOBODY;
+ return who != NOBODY && who != Thread.currentThread().getId();
+}
+
+private void noteServed() {
+ long who = served;
+ long self = Thread.currentThread().getId();
+ if (who != SEVERAL && who != self) { served = who == NOBODY ? self : SEVERAL; }
+}
 
   /**
    * Drains on the connection that the query would otherwise run on, so a full pool cannot block it.
