@@ -9,8 +9,9 @@ import java.util.UUID;
  * @param ordered Java sorts the values as PostgreSQL does
  * @param foldsAscii lower() and upper() treat ASCII letters as the C locale does
  * @param labels an enum's labels in their order
+ * @param collation of text that Java cannot sort, since columns are alike only if they sort alike
  */
-public record ColumnType(Kind kind, boolean ordered, boolean foldsAscii, List<String> labels) {
+public record ColumnType(Kind kind, boolean ordered, boolean foldsAscii, List<String> labels, String collation) {
 
   /** Types whose values Java compares alike share a kind. */
   public enum Kind {
@@ -51,7 +52,7 @@ public record ColumnType(Kind kind, boolean ordered, boolean foldsAscii, List<St
   }
 
   public static ColumnType of(Kind kind) {
-    return new ColumnType(kind, kind != Kind.OTHER, false, List.of());
+    return new ColumnType(kind, kind != Kind.OTHER, false, List.of(), "");
   }
 
   /** Whether equality in Java is exactly equality in PostgreSQL. */

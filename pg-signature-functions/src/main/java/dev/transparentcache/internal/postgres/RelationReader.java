@@ -78,7 +78,7 @@ final class RelationReader {
       List<String> labels = Link.strings(rows, 8);
       ColumnType type = ColumnType.of(kind);
       if (!labels.isEmpty()) {
-        type = new ColumnType(ColumnType.Kind.ENUM, true, false, labels);
+        type = new ColumnType(ColumnType.Kind.ENUM, true, false, labels, "");
       } else if (kind == ColumnType.Kind.TEXT || kind == ColumnType.Kind.PADDED_TEXT) {
         type = textType(kind, rows.getString(9), rows.getString(10));
       }
@@ -106,7 +106,7 @@ final class RelationReader {
       return ColumnType.of(ColumnType.Kind.OTHER);
     }
     if (kind == ColumnType.Kind.PADDED_TEXT) {
-      return new ColumnType(kind, false, false, List.of());
+      return new ColumnType(kind, false, false, List.of(), quotedCollation);
     }
     ColumnType type = textTypes.get(quotedCollation);
     if (type == null) {
@@ -127,7 +127,7 @@ final class RelationReader {
                     locale != null
                         && CODE_POINT_LOCALE.matcher(locale).matches()
                         && rows.getBoolean(1);
-                return new ColumnType(kind, ordered, rows.getBoolean(2), List.of());
+                return new ColumnType(kind, ordered, rows.getBoolean(2), List.of(), ordered ? "" : quotedCollation);
               },
               ORDER_SAMPLE,
               ORDER_SAMPLE);

@@ -65,10 +65,8 @@ public final class BoundRanges {
     Map<Operator, IndexKeys.Bound> bounds = new EnumMap<>(Operator.class);
     for (Predicate filter : lastFilters) {
       Predicate.Compare compare = (Predicate.Compare) filter;
-      String text =
-          isOrderedAsIndexed(column)
-              ? text(arguments.valueOf(compare.operand(), column), column)
-              : null;
+      Object value = arguments.valueOf(compare.operand(), column);
+String text = isOrderedAsIndexed(column) && !Span.mayCompareAsText(value, column) ? text(value, column) : null;
       if (text == null) {
         return List.of();
       }

@@ -1,5 +1,7 @@
 package dev.transparentcache.internal.parser;
 
+import java.util.Set;
+
 import dev.transparentcache.internal.postgres.ColumnType;
 import dev.transparentcache.internal.signature.BoundValue;
 import dev.transparentcache.internal.signature.Field;
@@ -37,19 +39,23 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the expressions of one statement: as columns, as constants, or just for what they use. */
 final class Expressions {
-  private static final Pattern TEMPORAL_TYPE =
-      Pattern.compile("(date|time|tsrange|tstzrange|tsmulti|tstzmulti).*");
+  /** Any other type may be, or be a domain over, one that reads 'now'. */
+  private static final Pattern TIMELESS_TYPES = Pattern.compile("(small|big)?int(eger|[248])?|numeric|decimal|real|float[48]?|double precision|bool(ean)?|(ci)?text|(var|bp)?char|character( varying)?|uuid|jsonb?|bytea|interval|inet|money|ts(vector|query)|regconfig");
 
-  private final NeutralSql sql;
+  /** These yield no text, unless an argument is text and they return it as it is. */
+  private static final Set<String> TIME_FUNCTIONS = BuiltIns.words("coalesce nullif min max greatest least date date_bin date_trunc timezone to_date to_timestamp make_date make_time make_timestamp make_timestamptz make_interval");
+
+  private static final Set<String> SYSTEM_COLUMNS = BuiltIns.words("ctid tableoid xmin xmax cmin cmax");
+
+  private final NeutralSql sql; private final Names names;
   private final Sources sources;
   private final BiFunction<Select, Scope, Scope.Derived> subqueries;
 
   /** Tokens that are compared with a text column, where 'now' is just a word. */
   private final BitSet plainText = new BitSet();
 
-  Expressions(
-      NeutralSql sql, Sources sources, BiFunction<Select, Scope, Scope.Derived> subqueries) {
-    this.sql = sql;
+  Expressions(NeutralSql sql, Names names, Sources sources, BiFunction<Select, Scope, Scope.Derived> subqueries) {
+    this.sql = sql; this.names = names;
     this.sources = sources;
     this.subqueries = subqueries;
   }
@@ -194,13 +200,13 @@ final class Expressions {
     Optional<Columns.Output> found;
     if (isQualified(column)) {
       Columns columns = columnsOf(column.getTable(), scope);
-      found =
-          columns
-              .find(name)
-              .or(
-                  () ->
-                      Optional.of(new Columns.Output(name, null))
-                          .filter(unknown -> columns.hasUnknownNames()));
+      found = columns.find(name);
+if (found.isEmpty() && columns.hasUnknownNames()) {
+ // row.f calls f(row) unless the row has such a column.
+ Vetting.vetCall(name, names.purity(name));
+ columns.outputs().forEach(sources::read);
+ found = Optional.of(new Columns.Output(name, null));
+}
     } else {
       found =
           scope
@@ -215,7 +221,7 @@ final class Expressions {
                                 return new Columns.Output(name, null);
                               }));
     }
-    return found.orElseThrow(
+    return found.filter(output -> output.field() != null || !SYSTEM_COLUMNS.contains(name)).orElseThrow(
         () -> new Uncacheable("it uses " + name + ", which is no ordinary column"));
   }
 
@@ -282,8 +288,7 @@ final class Expressions {
 
   /** Text that is computed or stored can spell 'now' without any token saying so. */
   private void vetCast(String type, Expression value, Scope scope) {
-    if (TEMPORAL_TYPE.matcher(typeName(type)).matches()
-        && SyntaxTrees.contains(
+    if (!TIMELESS_TYPES.matcher(typeName(type)).matches() && SyntaxTrees.contains(
             value,
             node -> {
               if (node instanceof Column column) {
@@ -294,10 +299,10 @@ final class Expressions {
               }
               return node instanceof Concat
                   || node instanceof Select
-                  || (node instanceof Function call && nameOf(call).startsWith("concat"));
+                  || (node instanceof Function call && !TIME_FUNCTIONS.contains(nameOf(call)));
             })) {
       throw new Uncacheable(
-          "it casts what may be text to a date or time, and text such as 'now' changes without a"
+          "it casts what may be text to what may be a date or time, and text such as 'now' changes without a"
               + " write");
     }
   }

@@ -1,5 +1,8 @@
 package dev.transparentcache.internal.parser;
 
+import net.sf.jsqlparser.expression.AnalyticExpression;
+import net.sf.jsqlparser.expression.CaseExpression;
+
 import dev.transparentcache.internal.signature.Field;
 import dev.transparentcache.internal.signature.Operand;
 import dev.transparentcache.internal.signature.Operator;
@@ -71,7 +74,7 @@ final class FilterReader {
   private Predicate read(Expression expression, boolean negated, boolean conjunct) {
     Expression bare = SyntaxTrees.unbracket(expression);
     if (bare instanceof NotExpression not) {
-      vetGrouping(not);
+      if (not.getExpression() instanceof AndExpression || not.getExpression() instanceof OrExpression) { vetGrouping(not); }
       return read(not.getExpression(), !negated, conjunct);
     }
     if (bare instanceof AndExpression || bare instanceof OrExpression) {
@@ -136,25 +139,22 @@ final class FilterReader {
     return List.copyOf(parts);
   }
 
-  /** AND and OR bind most loosely, so a comparison or NOT that has swallowed one was misread. */
+  /**
+   * AND and OR bind most loosely, so a condition that holds one outside any brackets was misread. So
+   * was a BETWEEN whose bound is itself a condition.
+   */
   private static void vetGrouping(Expression atom) {
-    Expression tail = atom;
-    while (tail != null) {
-      if (tail instanceof AndExpression || tail instanceof OrExpression) {
-        throw new Uncacheable(
-            "it uses syntax that the analysis does not read; more brackets would help");
+    SyntaxTrees.walk(atom, node -> {
+      if (node instanceof AndExpression || node instanceof OrExpression || (node instanceof Between between && isCondition(between.getBetweenExpressionEnd()))) {
+        throw new Uncacheable("it uses syntax that the analysis does not read; more brackets would help");
       }
-      tail =
-          tail instanceof BinaryExpression binary
-              ? binary.getRightExpression()
-              : tail instanceof InExpression in
-                  ? in.getRightExpression()
-                  : tail instanceof Between between
-                      ? between.getBetweenExpressionEnd()
-                      : tail instanceof ExistsExpression exists
-                          ? exists.getRightExpression()
-                          : tail instanceof NotExpression not ? not.getExpression() : null;
-    }
+      return !(node instanceof ParenthesedExpressionList || node instanceof Select || node instanceof Function || node instanceof AnalyticExpression
+          || node instanceof CaseExpression || node instanceof ArrayConstructor || (node instanceof CastExpression cast && cast.isUseCastKeyword()));
+    });
+  }
+
+  private static boolean isCondition(Expression expression) {
+    return !(expression instanceof ParenthesedExpressionList) && (expression instanceof NotExpression || expression.getClass().getPackage().equals(Between.class.getPackage()));
   }
 
   private @Nullable Predicate subquery(Expression test, boolean negated, boolean conjunct) {

@@ -30,7 +30,9 @@ final class Scope {
     }
   }
 
-  /** The aliases known so far, with other columns for unqualified names: the scope of an ON. */
+  void removeAlias(String alias) { aliases.remove(alias); }
+
+/** The aliases known so far, with other columns for unqualified names. */
   Scope with(Columns visible) {
     Scope copy = new Scope(outer);
     copy.aliases.putAll(aliases);
@@ -38,7 +40,10 @@ final class Scope {
     return copy;
   }
 
-  /** Where a subquery in FROM looks for names unless it is LATERAL. */
+  /** The scope of an ON, which sees only the tables of its own join. */
+Scope with(Columns visible, List<String> visibleAliases) { Scope copy = with(visible); copy.aliases.keySet().retainAll(visibleAliases); return copy; }
+
+/** Where a subquery in FROM looks for names unless it is LATERAL. */
   @Nullable Scope outer() {
     return outer;
   }

@@ -1,5 +1,8 @@
 package dev.transparentcache.internal.parser;
 
+import net.sf.jsqlparser.statement.select.OrderByElement;
+import net.sf.jsqlparser.expression.operators.relational.ParenthesedExpressionList;
+
 import dev.transparentcache.internal.parser.Scope.Derived;
 import dev.transparentcache.internal.postgres.Attribute;
 import dev.transparentcache.internal.postgres.Relation;
@@ -62,7 +65,7 @@ final class SelectReader {
     this.sql = new NeutralSql(Vetting.vet(statement, names));
     this.names = names;
     this.sources = sources;
-    this.expressions = new Expressions(sql, sources, this::read);
+    this.expressions = new Expressions(sql, names, sources, this::read);
     this.root = SyntaxTrees.parse(sql.text());
   }
 
@@ -114,7 +117,12 @@ final class SelectReader {
     if (select.getOrderByElements() == null && !isLimited(select)) {
       return inner;
     }
-    // Only output columns can be named here, or those of one SELECT in brackets.
+    // After one SELECT in brackets, ORDER BY can also name what that SELECT does not return.
+for (OrderByElement element : Objects.requireNonNullElse(select.getOrderByElements(), List.<OrderByElement>of())) {
+ if (!(element.getExpression() instanceof LongValue) && !(element.getExpression() instanceof Column column && !Expressions.isQualified(column) && inner.columns().find(sql.name(column.getColumnName())).isPresent())) {
+   throw new Uncacheable("it sorts, outside the brackets of a SELECT, by something that the SELECT does not return");
+ }
+}
     inner.columns().outputs().forEach(sources::read);
     return new Derived(
         new Rows.Block(inner.rows(), Rows.Filter.NONE, List.of(), isLimited(select), false),
@@ -286,13 +294,9 @@ final class SelectReader {
         groupBy != null
             && (!groupBy.getGroupingSets().isEmpty()
                 || groupBy.getGroupByExpressionList().isEmpty()
-                || SyntaxTrees.contains(
-                    groupBy,
-                    node ->
-                        node instanceof Function call
-                            && Set.of("rollup", "cube").contains(expressions.nameOf(call))));
+                || SyntaxTrees.contains(groupBy, node -> (node instanceof ParenthesedExpressionList<?> set && set.isEmpty()) || (node instanceof Function call && Set.of("rollup", "cube").contains(expressions.nameOf(call)))));
     List<@Nullable Object> computed =
-        Arrays.asList(select.getSelectItems(), select.getOrderByElements(), select.getDistinct());
+        Arrays.asList(select.getSelectItems(), select.getOrderByElements(), select.getDistinct(), select.getWindowDefinitions());
     boolean rowByRow =
         !groupingSets
             && !SyntaxTrees.contains(computed, AnalyticExpression.class::isInstance)

@@ -19,7 +19,12 @@ final class Vetting {
   private static final Set<String> LOCKS = Set.of("update", "share", "no", "key");
   private static final Set<String> WRITES = Set.of("insert", "update", "delete", "merge", "into");
 
-  private Vetting() {}
+  /** Syntax that runs an operator without spelling it. */
+private static final Set<String> COMPARING_WORDS = BuiltIns.words("in using natural case nullif distinct between like ilike similar");
+
+private static final Set<String> IMPLIED_OPERATORS = BuiltIns.words("= <> < <= > >= ~~ !~~ ~~* !~~* ~ !~");
+
+private Vetting() {}
 
   static Tokens vet(String sql, Names names) {
     if (sql.length() > QueryParser.MAX_LENGTH) {
@@ -37,14 +42,14 @@ final class Vetting {
       if (depth > MAX_NESTING) {
         throw new Uncacheable("it nests more than " + MAX_NESTING + " levels deep");
       }
-      if (tokens.isCall(i)) {
+      // (row).f calls f(row) unless the row has such a field.
+if (tokens.isCall(i) || (token.isName() && tokens.match(i - 2, ")", "."))) {
         functions.add(token.text());
       }
       if (!tokens.get(i - 1).is(".")) {
         vetKeyword(tokens, i);
       }
-      if ((token.kind() == Token.Kind.OPERATOR || token.isName())
-          && names.hidesUserCode(token.text())) {
+      if (hidesUserCode(token, names)) {
         throw new Uncacheable("a function whose reads are unknown may run behind " + token.text());
       }
     }
@@ -52,7 +57,12 @@ final class Vetting {
     return tokens;
   }
 
-  private static void vetKeyword(Tokens tokens, int i) {
+  private static boolean hidesUserCode(Token token, Names names) {
+ if (token.is("!=") || token.isAnyOf(COMPARING_WORDS)) { return IMPLIED_OPERATORS.stream().anyMatch(names::hidesUserCode); }
+ return (token.kind() == Token.Kind.OPERATOR || token.isName()) && names.hidesUserCode(token.text());
+}
+
+private static void vetKeyword(Tokens tokens, int i) {
     Token token = tokens.get(i);
     if (token.is("for") && tokens.get(i + 1).isAnyOf(LOCKS)) {
       throw new Uncacheable("it locks rows");
@@ -71,7 +81,7 @@ final class Vetting {
     }
   }
 
-  private static void vetCall(String function, Routine.Purity purity) {
+  static void vetCall(String function, Routine.Purity purity) {
     if (purity == Routine.Purity.USER_CODE) {
       throw new Uncacheable(
           "it calls "
