@@ -14,7 +14,6 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.ExecutionException;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Collectors;
@@ -27,7 +26,7 @@ public final class Benchmarks {
   private static final List<String> PARTS =
       List.of("ycsb", "uniform", "tpcc", "bookshop", "hit", "writes", "footprint", "indexes");
   private static final Comparison.Effort EFFORT =
-      new Comparison.Effort(8, Duration.ofSeconds(2), 3, Duration.ofMillis(1500), false);
+      new Comparison.Effort(8, Duration.ofSeconds(30), 3, Duration.ofSeconds(1), false);
   private static final int YCSB_ROWS = 20_000;
   private static final int BOOKS = 10_000;
   private static final int ITEMS = 10_000;
@@ -37,7 +36,7 @@ public final class Benchmarks {
 
   /** Each argument is a part, a contender such as AUTO, or "all". Where none is named, all run. */
   public static void main(String[] arguments)
-      throws IOException, SQLException, InterruptedException, ExecutionException, RunnerException {
+      throws IOException, SQLException, InterruptedException, RunnerException {
     Logger.getLogger("").setLevel(Level.WARNING);
     Set<String> named =
         Arrays.stream(arguments)

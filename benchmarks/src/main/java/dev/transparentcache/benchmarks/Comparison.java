@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.ExecutionException;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import org.HdrHistogram.Histogram;
@@ -18,11 +17,11 @@ record Comparison(
     Workload workload, Map<Contender, Load> loads, Map<Contender, Trace.Verdict> verdicts) {
 
   /** How long and how hard to run. */
-  record Effort(int clients, Duration warmUp, int rounds, Duration round, boolean durable) {}
+  record Effort(int clients, Duration maxWarmUp, int rounds, Duration round, boolean durable) {}
 
   /** The contenders begin with {@link Contender#NONE}, which is the oracle. */
   static Comparison run(Server server, Workload workload, List<Contender> contenders, Effort effort)
-      throws SQLException, InterruptedException, ExecutionException {
+      throws SQLException {
     String template = server.load(workload);
     Map<Contender, Application> applications = new EnumMap<>(Contender.class);
     Comparison comparison =
@@ -30,16 +29,25 @@ record Comparison(
     try {
       Trace uncached = null;
       for (Contender contender : contenders) {
-        Report.progress(workload.name() + ": trace and warm-up of " + contender.label());
+        Report.progress(workload.name() + ": trace of " + contender.label());
         Application application =
             new Application(server, template, workload, contender, effort.durable());
         applications.put(contender, application);
         Trace trace = new Trace(application, workload);
         uncached = uncached == null ? trace : uncached;
         comparison.verdicts.put(contender, trace.against(uncached));
-        new Load(application, workload).round(effort.clients(), effort.warmUp());
         comparison.loads.put(contender, new Load(application, workload));
       }
+      Report.progress(workload.name() + ": warm-up");
+      // Two clients reach the concurrent paths, and still leave the compiler some of the machine.
+      Load.untilCompiled(
+          effort.maxWarmUp(),
+          () ->
+              applications
+                  .values()
+                  .forEach(
+                      application ->
+                          new Load(application, workload).round(2, effort.round().dividedBy(3))));
       for (int round = 1; round <= effort.rounds(); round++) {
         Report.progress(workload.name() + ": round " + round + " of " + effort.rounds());
         for (Load load : comparison.loads.values()) {

@@ -1,6 +1,8 @@
 package dev.transparentcache.benchmarks;
 
 import dev.transparentcache.benchmarks.workloads.Workload;
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -18,6 +20,7 @@ import org.HdrHistogram.Histogram;
 
 /** Drives one application with closed-loop clients, in timed rounds, and adds up what they saw. */
 final class Load {
+  private static final double QUIET_COMPILER = 0.15;
   private static final AtomicLong SEEDS = new AtomicLong(100);
 
   private final Application application;
@@ -33,12 +36,30 @@ final class Load {
     this.workload = workload;
   }
 
+  /**
+   * Runs a pass again and again until the JIT compiler is mostly idle during one, or time is up.
+   */
+  static void untilCompiled(Duration atMost, Runnable pass) {
+    CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
+    long end = System.nanoTime() + atMost.toNanos();
+    for (int quiet = 0; quiet < 2 && System.nanoTime() - end < 0; ) {
+      long compiling = compiler.getTotalCompilationTime();
+      long start = System.nanoTime();
+      pass.run();
+      quiet =
+          (compiler.getTotalCompilationTime() - compiling) * 1e6
+                  < QUIET_COMPILER * (System.nanoTime() - start)
+              ? quiet + 1
+              : 0;
+    }
+  }
+
   /** In nanoseconds. */
   static Histogram histogram() {
     return new Histogram(3);
   }
 
-  void round(int clients, Duration length) throws InterruptedException, ExecutionException {
+  void round(int clients, Duration length) {
     long before = reads.getTotalCount() + writes.getTotalCount();
     ExecutorService threads = Executors.newFixedThreadPool(clients);
     long start = System.nanoTime();
@@ -49,6 +70,8 @@ final class Load {
                   clients, () -> runClient(start + length.toNanos())))) {
         client.get();
       }
+    } catch (InterruptedException | ExecutionException e) {
+      throw new IllegalStateException(e);
     } finally {
       threads.shutdown();
     }
