@@ -61,7 +61,8 @@ final class Commits implements ConnectionEvents {
   }
 
   /**
-   * Drains now if other threads are getting hits, so that they need not wait; otherwise the next hit does.
+   * Drains now if other threads are getting hits, so that they need not wait; otherwise the next
+   * hit does.
    */
   @Override
   public void commitEnded(@Nullable ObservedConnection idle, boolean altered) {

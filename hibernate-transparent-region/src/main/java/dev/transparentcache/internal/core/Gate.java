@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 /** Decides whether an entry may be served to a caller now. */
 public final class Gate {
   private static final long NOBODY = -1;
-private static final long SEVERAL = -2;
+  private static final long SEVERAL = -2;
 
-private final Engine engine;
+  private final Engine engine;
 
   /** Who was served since the last commit: a thread's id, or one of these. Its updates race. */
   private volatile long served = NOBODY;
@@ -70,17 +70,19 @@ private final Engine engine;
   }
 
   /** A hint at whether other threads would have to wait for a drain that this one leaves undone. */
-boolean takeOthersServed() {
- long who = served;
- served = NOBODY;
- return who != NOBODY && who != Thread.currentThread().getId();
-}
+  boolean takeOthersServed() {
+    long who = served;
+    served = NOBODY;
+    return who != NOBODY && who != Thread.currentThread().getId();
+  }
 
-private void noteServed() {
- long who = served;
- long self = Thread.currentThread().getId();
- if (who != SEVERAL && who != self) { served = who == NOBODY ? self : SEVERAL; }
-}
+  private void noteServed() {
+    long who = served;
+    long self = Thread.currentThread().getId();
+    if (who != SEVERAL && who != self) {
+      served = who == NOBODY ? self : SEVERAL;
+    }
+  }
 
   /**
    * Drains on the connection that the query would otherwise run on, so a full pool cannot block it.

@@ -11,7 +11,8 @@ import java.util.UUID;
  * @param labels an enum's labels in their order
  * @param collation of text that Java cannot sort, since columns are alike only if they sort alike
  */
-public record ColumnType(Kind kind, boolean ordered, boolean foldsAscii, List<String> labels, String collation) {
+public record ColumnType(
+    Kind kind, boolean ordered, boolean foldsAscii, List<String> labels, String collation) {
 
   /** Types whose values Java compares alike share a kind. */
   public enum Kind {

@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** Fetches the rows that changed rows join with. */
 public final class JointRows {
@@ -54,7 +55,10 @@ public final class JointRows {
         table.oid(),
         names(keyColumns),
         keyColumns.stream().mapToLong(Attribute::typeOid).toArray(),
-        keys.stream().flatMap(List::stream).toArray(String[]::new),
+        IntStream.range(0, keyColumns.size())
+            .boxed()
+            .flatMap(column -> keys.stream().map(key -> key.get(column)))
+            .toArray(String[]::new),
         names(wanted),
         table.hasIndexOn(keyColumns),
         MAX_FAN_OUT + 2 * keys.size());

@@ -127,7 +127,8 @@ final class RelationReader {
                     locale != null
                         && CODE_POINT_LOCALE.matcher(locale).matches()
                         && rows.getBoolean(1);
-                return new ColumnType(kind, ordered, rows.getBoolean(2), List.of(), ordered ? "" : quotedCollation);
+                return new ColumnType(
+                    kind, ordered, rows.getBoolean(2), List.of(), ordered ? "" : quotedCollation);
               },
               ORDER_SAMPLE,
               ORDER_SAMPLE);

@@ -2,7 +2,7 @@
 -- a join template. Returns what drain_log has for the table, then as kind C the wanted columns of
 -- its current rows with one of the keys. One snapshot covers both, so together they hold every
 -- version that such a row has had since "since".
--- The keys lie one after the other in a flat array. A row of kind * means that the answer is
+-- The keys lie in a flat array, column by column. A row of kind * means that the answer is
 -- incomplete: too many rows, a table too big to scan without an index, or a lock in the way.
 
 create or replace function transparent_cache.list_joint_rows(
@@ -16,11 +16,10 @@ set timezone = 'UTC' set datestyle = 'ISO, YMD' set extra_float_digits = 3
 as $$
 declare
   max_scanned_bytes constant bigint := 8 * 1024 * 1024;
-  width constant integer := cardinality(key_columns);
+  key_count constant integer := cardinality(keys) / cardinality(key_columns);
   result transparent_cache.report;
   image text[] := '{}';
   matched text[] := '{}';
-  given text[] := '{}';
   column_name name;
   reported integer := 0;
 begin
@@ -32,19 +31,19 @@ begin
     end if;
   end if;
   foreach column_name in array wanted loop
-    image := image || format('(select case when octet_length(v) > 2000 then chr(1) else v end from (values (%s)) x(v))',
-      transparent_cache.render_text(format('t.%I', column_name)));
+    image := image || format('case when pg_column_size(t.%I) > 2000 then chr(1) else %s end',
+      column_name, transparent_cache.render_text(format('t.%I', column_name)));
   end loop;
-  for i in 1..width loop
-    matched := matched || format('t.%I', key_columns[i]);
-    given := given || format('$1[n + %s]::%s', i, format_type(key_types[i], -1));
+  -- Column by column, which may find more rows but is much quicker to plan than a join.
+  for i in 1..cardinality(key_columns) loop
+    matched := matched || format('t.%I = any ($1[%s:%s]::%s[])',
+      key_columns[i], (i - 1) * key_count + 1, i * key_count, format_type(key_types[i], -1));
   end loop;
 
   result.kind := 'C';
   for result.new_image in execute format(
-    'select array[%s] from %s t where (%s) in (select %s from generate_series(0, %s, %s) n) limit %s',
-    array_to_string(image, ', '), rel, array_to_string(matched, ', '), array_to_string(given, ', '),
-    cardinality(keys) - 1, width, max_rows + 1)
+    'select array[%s] from %s t where %s limit %s',
+    array_to_string(image, ', '), rel, array_to_string(matched, ' and '), max_rows + 1)
   using keys
   loop
     reported := reported + 1;

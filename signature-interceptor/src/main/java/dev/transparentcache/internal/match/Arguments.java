@@ -86,7 +86,9 @@ public record Arguments(Object[] values, List<Object> pageEnd) {
         operand instanceof Operand.Parameter parameter
             ? values[parameter.index()]
             : operand instanceof Operand.Literal literal ? literal.value() : null;
-    return Optional.ofNullable(value).filter(known -> !(known instanceof BoundValue.Opaque)).map(BoundValue.Null.class::isInstance);
+    return Optional.ofNullable(value)
+        .filter(known -> !(known instanceof BoundValue.Opaque))
+        .map(BoundValue.Null.class::isInstance);
   }
 
   /** A LIMIT or OFFSET, or -1 if it is not a plain count. */

@@ -66,7 +66,10 @@ public final class BoundRanges {
     for (Predicate filter : lastFilters) {
       Predicate.Compare compare = (Predicate.Compare) filter;
       Object value = arguments.valueOf(compare.operand(), column);
-String text = isOrderedAsIndexed(column) && !Span.mayCompareAsText(value, column) ? text(value, column) : null;
+      String text =
+          isOrderedAsIndexed(column) && !Span.mayCompareAsText(value, column)
+              ? text(value, column)
+              : null;
       if (text == null) {
         return List.of();
       }

@@ -63,7 +63,11 @@ public final class Conditions {
           ? ALWAYS
           : new Condition.Compare(term, operator, text);
     }
-    Span span = value == null || (operator != Operator.EQ && Span.mayCompareAsText(value, term.field().column())) ? null : Span.of(value, term.field().column());
+    Span span =
+        value == null
+                || (operator != Operator.EQ && Span.mayCompareAsText(value, term.field().column()))
+            ? null
+            : Span.of(value, term.field().column());
     if (span == null) {
       return ALWAYS;
     } else if (span.isPoint()) {

@@ -51,9 +51,11 @@ record Span(Object low, Object high) {
   }
 
   /** An implicit cast can make PostgreSQL compare a column's text with a string, not its value. */
-static boolean mayCompareAsText(@Nullable Object value, Attribute column) { return value instanceof String && !column.isText(); }
+  static boolean mayCompareAsText(@Nullable Object value, Attribute column) {
+    return value instanceof String && !column.isText();
+  }
 
-static @Nullable Span point(Object value) {
+  static @Nullable Span point(Object value) {
     return value instanceof Values.Special ? null : new Span(value, value);
   }
 

@@ -1,7 +1,5 @@
 package dev.transparentcache.internal.parser;
 
-import java.util.Set;
-
 import dev.transparentcache.internal.postgres.ColumnType;
 import dev.transparentcache.internal.signature.BoundValue;
 import dev.transparentcache.internal.signature.Field;
@@ -18,6 +16,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -40,22 +39,36 @@ import org.jspecify.annotations.Nullable;
 /** Reads the expressions of one statement: as columns, as constants, or just for what they use. */
 final class Expressions {
   /** Any other type may be, or be a domain over, one that reads 'now'. */
-  private static final Pattern TIMELESS_TYPES = Pattern.compile("(small|big)?int(eger|[248])?|numeric|decimal|real|float[48]?|double precision|bool(ean)?|(ci)?text|(var|bp)?char|character( varying)?|uuid|jsonb?|bytea|interval|inet|money|ts(vector|query)|regconfig");
+  private static final Pattern TIMELESS_TYPES =
+      Pattern.compile(
+          "(small|big)?int(eger|[248])?|numeric|decimal|real|float[48]?|double"
+              + " precision|bool(ean)?|(ci)?text|(var|bp)?char|character("
+              + " varying)?|uuid|jsonb?|bytea|interval|inet|money|ts(vector|query)|regconfig");
 
   /** These yield no text, unless an argument is text and they return it as it is. */
-  private static final Set<String> TIME_FUNCTIONS = BuiltIns.words("coalesce nullif min max greatest least date date_bin date_trunc timezone to_date to_timestamp make_date make_time make_timestamp make_timestamptz make_interval");
+  private static final Set<String> TIME_FUNCTIONS =
+      BuiltIns.words(
+          "coalesce nullif min max greatest least date date_bin date_trunc timezone to_date"
+              + " to_timestamp make_date make_time make_timestamp make_timestamptz make_interval");
 
-  private static final Set<String> SYSTEM_COLUMNS = BuiltIns.words("ctid tableoid xmin xmax cmin cmax");
+  private static final Set<String> SYSTEM_COLUMNS =
+      BuiltIns.words("ctid tableoid xmin xmax cmin cmax");
 
-  private final NeutralSql sql; private final Names names;
+  private final NeutralSql sql;
+  private final Names names;
   private final Sources sources;
   private final BiFunction<Select, Scope, Scope.Derived> subqueries;
 
   /** Tokens that are compared with a text column, where 'now' is just a word. */
   private final BitSet plainText = new BitSet();
 
-  Expressions(NeutralSql sql, Names names, Sources sources, BiFunction<Select, Scope, Scope.Derived> subqueries) {
-    this.sql = sql; this.names = names;
+  Expressions(
+      NeutralSql sql,
+      Names names,
+      Sources sources,
+      BiFunction<Select, Scope, Scope.Derived> subqueries) {
+    this.sql = sql;
+    this.names = names;
     this.sources = sources;
     this.subqueries = subqueries;
   }
@@ -201,12 +214,12 @@ final class Expressions {
     if (isQualified(column)) {
       Columns columns = columnsOf(column.getTable(), scope);
       found = columns.find(name);
-if (found.isEmpty() && columns.hasUnknownNames()) {
- // row.f calls f(row) unless the row has such a column.
- Vetting.vetCall(name, names.purity(name));
- columns.outputs().forEach(sources::read);
- found = Optional.of(new Columns.Output(name, null));
-}
+      if (found.isEmpty() && columns.hasUnknownNames()) {
+        // row.f calls f(row) unless the row has such a column.
+        Vetting.vetCall(name, names.purity(name));
+        columns.outputs().forEach(sources::read);
+        found = Optional.of(new Columns.Output(name, null));
+      }
     } else {
       found =
           scope
@@ -221,8 +234,9 @@ if (found.isEmpty() && columns.hasUnknownNames()) {
                                 return new Columns.Output(name, null);
                               }));
     }
-    return found.filter(output -> output.field() != null || !SYSTEM_COLUMNS.contains(name)).orElseThrow(
-        () -> new Uncacheable("it uses " + name + ", which is no ordinary column"));
+    return found
+        .filter(output -> output.field() != null || !SYSTEM_COLUMNS.contains(name))
+        .orElseThrow(() -> new Uncacheable("it uses " + name + ", which is no ordinary column"));
   }
 
   Columns columnsOf(Table qualifier, Scope scope) {
@@ -288,7 +302,8 @@ if (found.isEmpty() && columns.hasUnknownNames()) {
 
   /** Text that is computed or stored can spell 'now' without any token saying so. */
   private void vetCast(String type, Expression value, Scope scope) {
-    if (!TIMELESS_TYPES.matcher(typeName(type)).matches() && SyntaxTrees.contains(
+    if (!TIMELESS_TYPES.matcher(typeName(type)).matches()
+        && SyntaxTrees.contains(
             value,
             node -> {
               if (node instanceof Column column) {
@@ -302,8 +317,8 @@ if (found.isEmpty() && columns.hasUnknownNames()) {
                   || (node instanceof Function call && !TIME_FUNCTIONS.contains(nameOf(call)));
             })) {
       throw new Uncacheable(
-          "it casts what may be text to what may be a date or time, and text such as 'now' changes without a"
-              + " write");
+          "it casts what may be text to what may be a date or time, and text such as 'now' changes"
+              + " without a write");
     }
   }
 }

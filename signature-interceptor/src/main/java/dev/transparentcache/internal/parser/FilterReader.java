@@ -1,8 +1,5 @@
 package dev.transparentcache.internal.parser;
 
-import net.sf.jsqlparser.expression.AnalyticExpression;
-import net.sf.jsqlparser.expression.CaseExpression;
-
 import dev.transparentcache.internal.signature.Field;
 import dev.transparentcache.internal.signature.Operand;
 import dev.transparentcache.internal.signature.Operator;
@@ -19,10 +16,12 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiFunction;
+import net.sf.jsqlparser.expression.AnalyticExpression;
 import net.sf.jsqlparser.expression.AnyComparisonExpression;
 import net.sf.jsqlparser.expression.AnyType;
 import net.sf.jsqlparser.expression.ArrayConstructor;
 import net.sf.jsqlparser.expression.BinaryExpression;
+import net.sf.jsqlparser.expression.CaseExpression;
 import net.sf.jsqlparser.expression.CastExpression;
 import net.sf.jsqlparser.expression.Expression;
 import net.sf.jsqlparser.expression.Function;
@@ -74,7 +73,10 @@ final class FilterReader {
   private Predicate read(Expression expression, boolean negated, boolean conjunct) {
     Expression bare = SyntaxTrees.unbracket(expression);
     if (bare instanceof NotExpression not) {
-      if (not.getExpression() instanceof AndExpression || not.getExpression() instanceof OrExpression) { vetGrouping(not); }
+      if (not.getExpression() instanceof AndExpression
+          || not.getExpression() instanceof OrExpression) {
+        vetGrouping(not);
+      }
       return read(not.getExpression(), !negated, conjunct);
     }
     if (bare instanceof AndExpression || bare instanceof OrExpression) {
@@ -140,21 +142,34 @@ final class FilterReader {
   }
 
   /**
-   * AND and OR bind most loosely, so a condition that holds one outside any brackets was misread. So
-   * was a BETWEEN whose bound is itself a condition.
+   * AND and OR bind most loosely, so a condition that holds one outside any brackets was misread.
+   * So was a BETWEEN whose bound is itself a condition.
    */
   private static void vetGrouping(Expression atom) {
-    SyntaxTrees.walk(atom, node -> {
-      if (node instanceof AndExpression || node instanceof OrExpression || (node instanceof Between between && isCondition(between.getBetweenExpressionEnd()))) {
-        throw new Uncacheable("it uses syntax that the analysis does not read; more brackets would help");
-      }
-      return !(node instanceof ParenthesedExpressionList || node instanceof Select || node instanceof Function || node instanceof AnalyticExpression
-          || node instanceof CaseExpression || node instanceof ArrayConstructor || (node instanceof CastExpression cast && cast.isUseCastKeyword()));
-    });
+    SyntaxTrees.walk(
+        atom,
+        node -> {
+          if (node instanceof AndExpression
+              || node instanceof OrExpression
+              || (node instanceof Between between
+                  && isCondition(between.getBetweenExpressionEnd()))) {
+            throw new Uncacheable(
+                "it uses syntax that the analysis does not read; more brackets would help");
+          }
+          return !(node instanceof ParenthesedExpressionList
+              || node instanceof Select
+              || node instanceof Function
+              || node instanceof AnalyticExpression
+              || node instanceof CaseExpression
+              || node instanceof ArrayConstructor
+              || (node instanceof CastExpression cast && cast.isUseCastKeyword()));
+        });
   }
 
   private static boolean isCondition(Expression expression) {
-    return !(expression instanceof ParenthesedExpressionList) && (expression instanceof NotExpression || expression.getClass().getPackage().equals(Between.class.getPackage()));
+    return !(expression instanceof ParenthesedExpressionList)
+        && (expression instanceof NotExpression
+            || expression.getClass().getPackage().equals(Between.class.getPackage()));
   }
 
   private @Nullable Predicate subquery(Expression test, boolean negated, boolean conjunct) {

@@ -26,7 +26,8 @@ final class FromReader {
   private final SelectReader selects;
   private final NeutralSql sql;
   private final Sources sources;
-  private final Scope scope; private final List<String> aliases = new ArrayList<>();
+  private final Scope scope;
+  private final List<String> aliases = new ArrayList<>();
 
   /** The columns to the left of the item being read, which a LATERAL one can use. */
   private Columns preceding = new Columns(List.of(), false);
@@ -42,12 +43,16 @@ final class FromReader {
   Derived read(FromItem first, @Nullable List<Join> joins) {
     Columns around = preceding;
     Derived beforeComma = null;
-    int start = sources.count(); int firstAlias = aliases.size(); Derived chain = item(first);
+    int start = sources.count();
+    int firstAlias = aliases.size();
+    Derived chain = item(first);
     for (Join join : joins == null ? List.<Join>of() : joins) {
       preceding = around.plus(cross(beforeComma, chain).columns());
       if (join.isSimple()) {
         beforeComma = cross(beforeComma, chain);
-        start = sources.count(); firstAlias = aliases.size(); chain = item(join.getFromItem());
+        start = sources.count();
+        firstAlias = aliases.size();
+        chain = item(join.getFromItem());
       } else {
         chain = join(chain, start, firstAlias, join);
       }
@@ -78,7 +83,11 @@ final class FromReader {
     }
 
     Columns columns = left.columns().plus(right.columns());
-    Rows.Filter on = selects.filter(join.getOnExpressions(), scope.with(columns, aliases.subList(firstAlias, aliases.size())), inner);
+    Rows.Filter on =
+        selects.filter(
+            join.getOnExpressions(),
+            scope.with(columns, aliases.subList(firstAlias, aliases.size())),
+            inner);
     if (!merged.isEmpty()) {
       List<Columns.Output> outputs = new ArrayList<>();
       List<Predicate> equalities = new ArrayList<>();
@@ -165,14 +174,14 @@ final class FromReader {
           selects.expressions().nameOf(call.getFunction()),
           new Derived(new Rows.Computed(subqueries), Columns.UNKNOWN));
     } else if (item instanceof ParenthesedFromItem group) {
- int firstAlias = aliases.size();
- Derived joined = read(group.getFromItem(), group.getJoins());
- if (item.getAlias() != null) {
-   // A join's alias hides those inside it.
-   List<String> hidden = aliases.subList(firstAlias, aliases.size());
-   hidden.forEach(scope::removeAlias);
-   hidden.clear();
- }
+      int firstAlias = aliases.size();
+      Derived joined = read(group.getFromItem(), group.getJoins());
+      if (item.getAlias() != null) {
+        // A join's alias hides those inside it.
+        List<String> hidden = aliases.subList(firstAlias, aliases.size());
+        hidden.forEach(scope::removeAlias);
+        hidden.clear();
+      }
       return named(item, null, joined);
     }
     throw new Uncacheable("it uses syntax that the analysis does not read");
@@ -187,7 +196,8 @@ final class FromReader {
     Derived renamed = selects.rename(derived, names);
     String name = alias == null ? ownName : sql.name(alias.getName());
     if (name != null) {
-      scope.addAlias(name, renamed.columns()); aliases.add(name);
+      scope.addAlias(name, renamed.columns());
+      aliases.add(name);
     }
     return renamed;
   }

@@ -86,7 +86,11 @@ final class PageReader {
     Operand offset =
         select.getOffset() == null ? null : expressions.operand(select.getOffset().getOffset());
     // A function in the select list or ORDER BY can make one row into many, or none.
-boolean complete = singleTable && select.getOrderByElements().stream().map(OrderByElement::getExpression).allMatch(key -> key instanceof Column || key instanceof LongValue)
+    boolean complete =
+        singleTable
+            && select.getOrderByElements().stream()
+                .map(OrderByElement::getExpression)
+                .allMatch(key -> key instanceof Column || key instanceof LongValue)
             && select.getDistinct() == null
             && select.getGroupBy() == null
             && (offset != null || select.getOffset() == null)

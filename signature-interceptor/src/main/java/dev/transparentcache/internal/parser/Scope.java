@@ -30,9 +30,11 @@ final class Scope {
     }
   }
 
-  void removeAlias(String alias) { aliases.remove(alias); }
+  void removeAlias(String alias) {
+    aliases.remove(alias);
+  }
 
-/** The aliases known so far, with other columns for unqualified names. */
+  /** The aliases known so far, with other columns for unqualified names. */
   Scope with(Columns visible) {
     Scope copy = new Scope(outer);
     copy.aliases.putAll(aliases);
@@ -41,9 +43,13 @@ final class Scope {
   }
 
   /** The scope of an ON, which sees only the tables of its own join. */
-Scope with(Columns visible, List<String> visibleAliases) { Scope copy = with(visible); copy.aliases.keySet().retainAll(visibleAliases); return copy; }
+  Scope with(Columns visible, List<String> visibleAliases) {
+    Scope copy = with(visible);
+    copy.aliases.keySet().retainAll(visibleAliases);
+    return copy;
+  }
 
-/** Where a subquery in FROM looks for names unless it is LATERAL. */
+  /** Where a subquery in FROM looks for names unless it is LATERAL. */
   @Nullable Scope outer() {
     return outer;
   }

@@ -1,8 +1,5 @@
 package dev.transparentcache.internal.parser;
 
-import net.sf.jsqlparser.statement.select.OrderByElement;
-import net.sf.jsqlparser.expression.operators.relational.ParenthesedExpressionList;
-
 import dev.transparentcache.internal.parser.Scope.Derived;
 import dev.transparentcache.internal.postgres.Attribute;
 import dev.transparentcache.internal.postgres.Relation;
@@ -28,11 +25,13 @@ import net.sf.jsqlparser.expression.Expression;
 import net.sf.jsqlparser.expression.Function;
 import net.sf.jsqlparser.expression.LongValue;
 import net.sf.jsqlparser.expression.operators.relational.ExpressionList;
+import net.sf.jsqlparser.expression.operators.relational.ParenthesedExpressionList;
 import net.sf.jsqlparser.schema.Column;
 import net.sf.jsqlparser.schema.Table;
 import net.sf.jsqlparser.statement.select.AllColumns;
 import net.sf.jsqlparser.statement.select.AllTableColumns;
 import net.sf.jsqlparser.statement.select.GroupByElement;
+import net.sf.jsqlparser.statement.select.OrderByElement;
 import net.sf.jsqlparser.statement.select.ParenthesedSelect;
 import net.sf.jsqlparser.statement.select.PlainSelect;
 import net.sf.jsqlparser.statement.select.Select;
@@ -118,11 +117,17 @@ final class SelectReader {
       return inner;
     }
     // After one SELECT in brackets, ORDER BY can also name what that SELECT does not return.
-for (OrderByElement element : Objects.requireNonNullElse(select.getOrderByElements(), List.<OrderByElement>of())) {
- if (!(element.getExpression() instanceof LongValue) && !(element.getExpression() instanceof Column column && !Expressions.isQualified(column) && inner.columns().find(sql.name(column.getColumnName())).isPresent())) {
-   throw new Uncacheable("it sorts, outside the brackets of a SELECT, by something that the SELECT does not return");
- }
-}
+    for (OrderByElement element :
+        Objects.requireNonNullElse(select.getOrderByElements(), List.<OrderByElement>of())) {
+      if (!(element.getExpression() instanceof LongValue)
+          && !(element.getExpression() instanceof Column column
+              && !Expressions.isQualified(column)
+              && inner.columns().find(sql.name(column.getColumnName())).isPresent())) {
+        throw new Uncacheable(
+            "it sorts, outside the brackets of a SELECT, by something that the SELECT does not"
+                + " return");
+      }
+    }
     inner.columns().outputs().forEach(sources::read);
     return new Derived(
         new Rows.Block(inner.rows(), Rows.Filter.NONE, List.of(), isLimited(select), false),
@@ -294,9 +299,18 @@ for (OrderByElement element : Objects.requireNonNullElse(select.getOrderByElemen
         groupBy != null
             && (!groupBy.getGroupingSets().isEmpty()
                 || groupBy.getGroupByExpressionList().isEmpty()
-                || SyntaxTrees.contains(groupBy, node -> (node instanceof ParenthesedExpressionList<?> set && set.isEmpty()) || (node instanceof Function call && Set.of("rollup", "cube").contains(expressions.nameOf(call)))));
+                || SyntaxTrees.contains(
+                    groupBy,
+                    node ->
+                        (node instanceof ParenthesedExpressionList<?> set && set.isEmpty())
+                            || (node instanceof Function call
+                                && Set.of("rollup", "cube").contains(expressions.nameOf(call)))));
     List<@Nullable Object> computed =
-        Arrays.asList(select.getSelectItems(), select.getOrderByElements(), select.getDistinct(), select.getWindowDefinitions());
+        Arrays.asList(
+            select.getSelectItems(),
+            select.getOrderByElements(),
+            select.getDistinct(),
+            select.getWindowDefinitions());
     boolean rowByRow =
         !groupingSets
             && !SyntaxTrees.contains(computed, AnalyticExpression.class::isInstance)

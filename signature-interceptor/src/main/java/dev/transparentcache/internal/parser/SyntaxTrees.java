@@ -88,7 +88,10 @@ final class SyntaxTrees {
       if (node == null || !seen.add(node)) {
         continue;
       }
-      if (node instanceof Collection<?> items) { if (!isNode(node.getClass()) || visitor.test(node)) { open.addAll(items); }
+      if (node instanceof Collection<?> items) {
+        if (!isNode(node.getClass()) || visitor.test(node)) {
+          open.addAll(items);
+        }
       } else if (node instanceof Map.Entry<?, ?> entry) {
         open.add(entry.getKey());
         open.add(entry.getValue());

@@ -20,11 +20,13 @@ final class Vetting {
   private static final Set<String> WRITES = Set.of("insert", "update", "delete", "merge", "into");
 
   /** Syntax that runs an operator without spelling it. */
-private static final Set<String> COMPARING_WORDS = BuiltIns.words("in using natural case nullif distinct between like ilike similar");
+  private static final Set<String> COMPARING_WORDS =
+      BuiltIns.words("in using natural case nullif distinct between like ilike similar");
 
-private static final Set<String> IMPLIED_OPERATORS = BuiltIns.words("= <> < <= > >= ~~ !~~ ~~* !~~* ~ !~");
+  private static final Set<String> IMPLIED_OPERATORS =
+      BuiltIns.words("= <> < <= > >= ~~ !~~ ~~* !~~* ~ !~");
 
-private Vetting() {}
+  private Vetting() {}
 
   static Tokens vet(String sql, Names names) {
     if (sql.length() > QueryParser.MAX_LENGTH) {
@@ -43,7 +45,7 @@ private Vetting() {}
         throw new Uncacheable("it nests more than " + MAX_NESTING + " levels deep");
       }
       // (row).f calls f(row) unless the row has such a field.
-if (tokens.isCall(i) || (token.isName() && tokens.match(i - 2, ")", "."))) {
+      if (tokens.isCall(i) || (token.isName() && tokens.match(i - 2, ")", "."))) {
         functions.add(token.text());
       }
       if (!tokens.get(i - 1).is(".")) {
@@ -58,11 +60,14 @@ if (tokens.isCall(i) || (token.isName() && tokens.match(i - 2, ")", "."))) {
   }
 
   private static boolean hidesUserCode(Token token, Names names) {
- if (token.is("!=") || token.isAnyOf(COMPARING_WORDS)) { return IMPLIED_OPERATORS.stream().anyMatch(names::hidesUserCode); }
- return (token.kind() == Token.Kind.OPERATOR || token.isName()) && names.hidesUserCode(token.text());
-}
+    if (token.is("!=") || token.isAnyOf(COMPARING_WORDS)) {
+      return IMPLIED_OPERATORS.stream().anyMatch(names::hidesUserCode);
+    }
+    return (token.kind() == Token.Kind.OPERATOR || token.isName())
+        && names.hidesUserCode(token.text());
+  }
 
-private static void vetKeyword(Tokens tokens, int i) {
+  private static void vetKeyword(Tokens tokens, int i) {
     Token token = tokens.get(i);
     if (token.is("for") && tokens.get(i + 1).isAnyOf(LOCKS)) {
       throw new Uncacheable("it locks rows");

@@ -1,10 +1,9 @@
 package dev.transparentcache.internal.sql;
 
-import java.nio.charset.StandardCharsets;
-
 import dev.transparentcache.internal.sql.Token.Kind;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -14,7 +13,7 @@ import java.util.regex.Pattern;
 /** A statement split by PostgreSQL's lexical rules and pgjdbc's for {@code ?}, without comments. */
 public final class Tokens {
   private static final int MAX_NAME_BYTES = 63;
-private static final Token OUTSIDE = new Token(Kind.PUNCTUATION, "", 0, 0);
+  private static final Token OUTSIDE = new Token(Kind.PUNCTUATION, "", 0, 0);
   private static final String OPERATOR_CHARACTERS = "+-*/<>=~!@#%^&|`";
 
   private static final Pattern NUMBER =
@@ -263,19 +262,28 @@ private static final Token OUTSIDE = new Token(Kind.PUNCTUATION, "", 0, 0);
   }
 
   private int add(Kind kind, String text, int start, int end) {
-    tokens.add(new Token(kind, kind == Kind.WORD || kind == Kind.QUOTED_NAME ? truncated(text) : text, start, end));
+    tokens.add(
+        new Token(
+            kind,
+            kind == Kind.WORD || kind == Kind.QUOTED_NAME ? truncated(text) : text,
+            start,
+            end));
     return end;
   }
 
   /** PostgreSQL cuts a name off at a character boundary. */
-private static String truncated(String name) {
- if (name.length() <= MAX_NAME_BYTES / 3) { return name; }
- CharBuffer characters = CharBuffer.wrap(name);
- StandardCharsets.UTF_8.newEncoder().encode(characters, ByteBuffer.allocate(MAX_NAME_BYTES), true);
- return name.substring(0, characters.position());
-}
+  private static String truncated(String name) {
+    if (name.length() <= MAX_NAME_BYTES / 3) {
+      return name;
+    }
+    CharBuffer characters = CharBuffer.wrap(name);
+    StandardCharsets.UTF_8
+        .newEncoder()
+        .encode(characters, ByteBuffer.allocate(MAX_NAME_BYTES), true);
+    return name.substring(0, characters.position());
+  }
 
-private int skip(int from, IntPredicate accepted) {
+  private int skip(int from, IntPredicate accepted) {
     int at = from;
     while (at < sql.length() && accepted.test(sql.charAt(at))) {
       at++;

@@ -1,7 +1,6 @@
 package dev.transparentcache.tests.queries;
 
 import static org.assertj.core.api.Assertions.assertThat;
-
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.transparentcache.tests.support.App;
@@ -18,14 +17,15 @@ import org.junit.jupiter.api.TestFactory;
 /** Valid SQL that is easy to misread. Each query is fresh, whether it is cached or not. */
 class UnusualSqlTest {
   private static final String RESET =
-      "delete from t; delete from u; insert into t values (1,1,'a',true),(2,2,'b',false),(3,3,'c',null);"
-          + " insert into u values (1,1,1),(2,2,5)";
+      "delete from t; delete from u; insert into t values"
+          + " (1,1,'a',true),(2,2,'b',false),(3,3,'c',null); insert into u values (1,1,1),(2,2,5)";
   private static final App app =
       App.with(
               "create table t (id int primary key, n int, s text collate \"C\", f boolean)",
               "create table u (id int primary key, t_id int, k int)",
               "create view v as select id, n as amount from t",
-              "create function kids(t) returns bigint language sql stable as 'select count(*) from u where t_id = $1.id'")
+              "create function kids(t) returns bigint language sql stable as 'select count(*) from"
+                  + " u where t_id = $1.id'")
           .start();
 
   @AfterAll
@@ -34,7 +34,8 @@ class UnusualSqlTest {
   }
 
   private static void fresh(Read read, App on, String label, String... writes) {
-    boolean hit = false; long bypasses = on.cache().health().counts().bypasses();
+    boolean hit = false;
+    long bypasses = on.cache().health().counts().bypasses();
     for (String write : writes) {
       read.assertFresh();
       hit |= read.assertFresh().hit();
@@ -42,7 +43,9 @@ class UnusualSqlTest {
       Read.Answer answer = read.run();
       Assertions.assertEquals(read.uncached(), answer.rows(), label + " after " + write);
     }
-    assertThat(hit || on.cache().health().counts().bypasses() > bypasses).as("%s hit, or ran uncached with a reason", label).isTrue();
+    assertThat(hit || on.cache().health().counts().bypasses() > bypasses)
+        .as("%s hit, or ran uncached with a reason", label)
+        .isTrue();
   }
 
   private static void check(String sql, String... writes) {
@@ -57,7 +60,10 @@ class UnusualSqlTest {
 
   @Test
   void functionCalledAsAColumnOfASubquery() {
-    app.database().execute("create function total(anyelement) returns bigint language sql stable as 'select count(*) from u'");
+    app.database()
+        .execute(
+            "create function total(anyelement) returns bigint language sql stable as 'select"
+                + " count(*) from u'");
     check("select x.total from (select id, n + 1 from t) x", "insert into u values (9,1,1)");
   }
 
@@ -69,31 +75,44 @@ class UnusualSqlTest {
   @Test
   void aliasHiddenByAJoinsAlias() {
     check(
-        "select x.id from t x where exists (select 1 from (u x cross join (select 1 one) o) j where x.id = 1 and j.k = 77)",
+        "select x.id from t x where exists (select 1 from (u x cross join (select 1 one) o) j where"
+            + " x.id = 1 and j.k = 77)",
         "insert into u values (9,9,77)");
   }
 
   @Test
   void aliasBeforeACommaIsNotVisibleInOn() {
     check(
-        "select x.id from t x where exists (select 1 from u x, t a join t b on x.id = 1 where x.k = 77)",
+        "select x.id from t x where exists (select 1 from u x, t a join t b on x.id = 1 where x.k ="
+            + " 77)",
         "insert into u values (9,9,77)");
   }
 
   @Test
   void systemColumnBesideAFunction() {
-    check("select cast(xmin as text) from t, generate_series(1, 1) g where id = 1", "update t set s = 'z' where id = 1");
+    check(
+        "select cast(xmin as text) from t, generate_series(1, 1) g where id = 1",
+        "update t set s = 'z' where id = 1");
   }
 
   @Test
   void emptyGroupingTwice() {
-    check("select id from t where exists (select 1 from u where u.t_id = t.id and u.k = 77 group by (), ())", "insert into t values (9,9,'new',true)");
+    check(
+        "select id from t where exists (select 1 from u where u.t_id = t.id and u.k = 77 group by"
+            + " (), ())",
+        "insert into t values (9,9,'new',true)");
   }
 
   @Test
   void longNameInUsing() {
     String name = "a".repeat(63);
-    app.database().execute("create table l1 (id int, " + name + " int); create table l2 (" + name + " int); insert into l1 values (1,1); insert into l2 values (1)");
+    app.database()
+        .execute(
+            "create table l1 (id int, "
+                + name
+                + " int); create table l2 ("
+                + name
+                + " int); insert into l1 values (1,1); insert into l2 values (1)");
     check("select id from l1 join l2 using (" + name + "bc)", "update l2 set " + name + " = 2");
   }
 
@@ -106,7 +125,11 @@ class UnusualSqlTest {
                 "create table p (id int primary key, m mood)",
                 "insert into p values (1, 'ok')")
             .start()) {
-      fresh(own.sql("select id from p where m >= ?1", "ok"), own, "enum cast", "insert into p values (2, 'sad')");
+      fresh(
+          own.sql("select id from p where m >= ?1", "ok"),
+          own,
+          "enum cast",
+          "insert into p values (2, 'sad')");
     }
   }
 
@@ -115,22 +138,33 @@ class UnusualSqlTest {
     try (App own =
         App.with(
                 "create table p (id int primary key, n int); create table q (name text, n int)",
-                "create function named(int, varchar) returns boolean language sql stable as 'select exists (select from q where n = $1 and name = $2)'",
+                "create function named(int, varchar) returns boolean language sql stable as 'select"
+                    + " exists (select from q where n = $1 and name = $2)'",
                 "create operator = (leftarg = int, rightarg = varchar, function = named)",
                 "insert into p values (1, 1)")
             .start()) {
-      fresh(own.sql("select id from p where n in (?1)", "one"), own, "operator behind in", "insert into q values ('one', 1)");
+      fresh(
+          own.sql("select id from p where n in (?1)", "one"),
+          own,
+          "operator behind in",
+          "insert into q values ('one', 1)");
     }
   }
 
   private static App twoCollations(String name) {
     Database any = Postgres.newDatabase();
     new Database(any.port(), "postgres")
-        .executeAs(Database.SUPERUSER, "create database " + name + " owner app template template0 encoding 'UTF8' locale_provider icu icu_locale 'en'");
+        .executeAs(
+            Database.SUPERUSER,
+            "create database "
+                + name
+                + " owner app template template0 encoding 'UTF8' locale_provider icu icu_locale"
+                + " 'en'");
     Database database = new Database(any.port(), name);
     database.execute(
         "create table en (id int primary key, name text); create index on en (name)",
-        "create table sv (id int primary key, name text collate \"sv-x-icu\"); create index on sv (name)",
+        "create table sv (id int primary key, name text collate \"sv-x-icu\"); create index on sv"
+            + " (name)",
         "insert into en values (1,'a'),(2,'b'),(3,'c'),(4,'x'),(5,'y'),(6,'z')",
         "insert into sv values (1,'z'),(2,'\u00e4')");
     return App.on(database).start();
@@ -139,21 +173,39 @@ class UnusualSqlTest {
   @Test
   void rangeCarriedToAnotherCollationByAJoin() {
     try (App own = twoCollations("review_join")) {
-      fresh(own.sql("select sv.id from sv join en on en.name = sv.name where sv.name > ?1", "y"), own, "collation join", "insert into en values (9, '\u00e4')");
+      fresh(
+          own.sql("select sv.id from sv join en on en.name = sv.name where sv.name > ?1", "y"),
+          own,
+          "collation join",
+          "insert into en values (9, '\u00e4')");
     }
   }
 
   @Test
   void rangeCarriedToAnotherCollationByAUnion() {
     try (App own = twoCollations("review_union")) {
-      fresh(own.sql("select id from (select id, name from en union all select id, name from sv) x where name > ?1", "y"), own, "collation union", "insert into en values (9, '\u00e4')");
+      fresh(
+          own.sql(
+              "select id from (select id, name from en union all select id, name from sv) x where"
+                  + " name > ?1",
+              "y"),
+          own,
+          "collation union",
+          "insert into en values (9, '\u00e4')");
     }
   }
 
   @Test
   void rejectedWithoutTheCacheToo() {
-    Stream.of("n between 2 and 3 in (false)", "n is distinct from 2 is false", "exists (select 1 from u where t_id = t.id and k = 77 group by (()))")
-        .forEach(where -> Assertions.assertThrows(RuntimeException.class, () -> app.sql("select id from t where " + where).uncached()));
+    Stream.of(
+            "n between 2 and 3 in (false)",
+            "n is distinct from 2 is false",
+            "exists (select 1 from u where t_id = t.id and k = 77 group by (()))")
+        .forEach(
+            where ->
+                Assertions.assertThrows(
+                    RuntimeException.class,
+                    () -> app.sql("select id from t where " + where).uncached()));
   }
 
   @Test
@@ -162,17 +214,33 @@ class UnusualSqlTest {
     org.postgresql.util.PGobject none = new org.postgresql.util.PGobject();
     none.setType("text");
     fresh(
-        app.read(session -> session.createNativeQuery("select id from t where ?1 is null or n = 1", Object.class)
-            .setParameter(1, none, session.getFactory().unwrap(org.hibernate.engine.spi.SessionFactoryImplementor.class).getTypeConfiguration().getBasicTypeForJavaType(Object.class))),
-        app, "null PGobject", "insert into t values (9,9,'z',true)");
+        app.read(
+            session ->
+                session
+                    .createNativeQuery("select id from t where ?1 is null or n = 1", Object.class)
+                    .setParameter(
+                        1,
+                        none,
+                        session
+                            .getFactory()
+                            .unwrap(org.hibernate.engine.spi.SessionFactoryImplementor.class)
+                            .getTypeConfiguration()
+                            .getBasicTypeForJavaType(Object.class))),
+        app,
+        "null PGobject",
+        "insert into t values (9,9,'z',true)");
   }
 
   @Test
   void clockThroughADomain() throws Exception {
-    app.database().execute("create domain moment as timestamptz; create table c (id int primary key, at text); insert into c values (1, 'now')");
+    app.database()
+        .execute(
+            "create domain moment as timestamptz; create table c (id int primary key, at text);"
+                + " insert into c values (1, 'now')");
     Read read = app.sql("select cast(cast(at as moment) as text) from c");
     read.run();
-    Assertions.assertNotEquals(read.run().rows(), read.run().rows(), "STALE clock through a domain");
+    Assertions.assertNotEquals(
+        read.run().rows(), read.run().rows(), "STALE clock through a domain");
   }
 
   @Test
@@ -187,17 +255,25 @@ class UnusualSqlTest {
   void setReturningSortKeyOnABloomPage() {
     try (App own =
         App.with(
-                "create table p (id int primary key, name text collate \"en-x-icu\" not null, tags int[]); create index on p (name)",
-                "insert into p values (1,'a','{}'),(2,'b','{}'),(3,'c','{}'),(4,'d','{}'),(5,'e','{1}'),(6,'f','{1}')")
+                "create table p (id int primary key, name text collate \"en-x-icu\" not null, tags"
+                    + " int[]); create index on p (name)",
+                "insert into p values"
+                    + " (1,'a','{}'),(2,'b','{}'),(3,'c','{}'),(4,'d','{}'),(5,'e','{1}'),(6,'f','{1}')")
             .start()) {
-      fresh(own.sql("select id, name from p order by name, unnest(tags) limit 1"), own, "srf page", "delete from p where id = 5");
+      fresh(
+          own.sql("select id, name from p order by name, unnest(tags) limit 1"),
+          own,
+          "srf page",
+          "delete from p where id = 5");
     }
   }
 
   @Test
   void mixedNumberTypesInAList() {
     app.database().execute("create table m (id int primary key, big bigint)");
-    check("select id from m where big in (16777216, cast(5 as real))", "insert into m values (1, 16777217)");
+    check(
+        "select id from m where big in (16777216, cast(5 as real))",
+        "insert into m values (1, 16777217)");
   }
 
   @TestFactory
@@ -316,18 +392,23 @@ class UnusualSqlTest {
     return Stream.of(
             "select s isnull, id from t order by 1, 2 limit 2",
             "select s notnull, id from t order by 1, 2 limit 2",
-            "with u as (select id, n from t) select -1 from t where id = 1 union all select id from u",
+            "with u as (select id, n from t) select -1 from t where id = 1 union all select id from"
+                + " u",
             "select t.id, u.k from t natural left join u",
             "select id, k from u natural right join t where k is null",
             "select id, k from u natural full join t",
             "select id from t order by id using > limit 2",
             "select id from t order by id desc fetch first (2) rows only",
             "select id from t order by id offset 1 fetch next 3 rows with ties",
-            "select id from (select id from t union all select id from u order by 1 offset 2) x where id < 3",
-            "select id from ((select id from t) union all (select id from u) order by 1 fetch first 3 rows only) x where id = 2",
-            "select id from (select id from t union all select id from u order by 1 fetch first 3 rows only) x where id = 2",
+            "select id from (select id from t union all select id from u order by 1 offset 2) x"
+                + " where id < 3",
+            "select id from ((select id from t) union all (select id from u) order by 1 fetch first"
+                + " 3 rows only) x where id = 2",
+            "select id from (select id from t union all select id from u order by 1 fetch first 3"
+                + " rows only) x where id = 2",
             "select id from ((select id from t order by id) limit 2) x where id = 2",
-            "select id from (select id from t union all values (50) order by 1 limit 2) x where id = 2",
+            "select id from (select id from t union all values (50) order by 1 limit 2) x where id"
+                + " = 2",
             "select sum(id) over w from v window w as (order by amount)",
             "select string_agg(cast(id as text), ',' order by amount) from v",
             "select count(*) filter (where amount > 1) from v",
