@@ -162,7 +162,7 @@ final class FilterReader {
               || node instanceof AnalyticExpression
               || node instanceof CaseExpression
               || node instanceof ArrayConstructor
-              || (node instanceof CastExpression cast && cast.isUseCastKeyword()));
+              || (node instanceof CastExpression cast && cast.keyword != null));
         });
   }
 
