@@ -123,7 +123,9 @@ final class Footprint {
         report.row(
             "%d|%d|%s|%.2f%%|%.2f%%",
             tables,
-            TransparentCache.of(factory).health().counts().entries(),
+            TransparentCache.of(factory).shapes().stream()
+                .filter(shape -> !shape.watches().isEmpty())
+                .count(),
             Comparison.percentiles(nanos),
             100 * cpuShare(server, watch, () -> {}),
             100 * active);
