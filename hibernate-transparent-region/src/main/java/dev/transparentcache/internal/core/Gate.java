@@ -69,6 +69,11 @@ public final class Gate {
     return value;
   }
 
+  /** Whether a hit would need no drain now. */
+  public boolean isLeased() {
+    return engine.lease().satisfies(engine.lease().forRead(Ticks.now(), 0, 0));
+  }
+
   /** A hint at whether other threads would have to wait for a drain that this one leaves undone. */
   boolean takeOthersServed() {
     long who = served;

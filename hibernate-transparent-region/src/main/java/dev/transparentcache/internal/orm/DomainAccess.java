@@ -107,10 +107,11 @@ abstract class DomainAccess implements CachedDomainDataAccess {
     if (watch == null || bytes > engine.settings().maxResultSize()) {
       return false;
     }
-    // An entry that lives is as good as the new one, or a drain is about to evict it.
+    // While the lease holds, an entry that lives is as good as the new one.
     StoredEntry present = region.store().find(storeKey(key));
     if (present != null
         && present.origin().equals(watch.plan())
+        && engine.gate().isLeased()
         && session.getCacheMode().getJpaStoreMode() != CacheStoreMode.REFRESH
         && region.store().contains(storeKey(key))) {
       return false;
