@@ -31,6 +31,8 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <!-- Test JVMs end before the optimizing compiler has paid for the core that it takes. -->
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
 
     <!-- The library compiles against the oldest Hibernate it supports, so one jar runs on all. -->
     <hibernate.baseline.version>6.6.53.Final</hibernate.baseline.version>

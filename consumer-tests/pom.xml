@@ -21,8 +21,6 @@
   <properties>
     <module.name>dev.transparentcache.consumer</module.name>
     <maven.install.skip>true</maven.install.skip>
-    <!-- These tests mostly start things, which the optimising compiler only slows down. -->
-    <argLine>-XX:TieredStopAtLevel=1</argLine>
   </properties>
 
   <dependencies>

@@ -15,8 +15,6 @@
   <properties>
     <module.name>dev.transparentcache.demo</module.name>
     <maven.install.skip>true</maven.install.skip>
-    <!-- These tests mostly start things, which the optimising compiler only slows down. -->
-    <argLine>-XX:TieredStopAtLevel=1</argLine>
   </properties>
 
   <dependencyManagement>

@@ -89,7 +89,7 @@ class ConcurrentTest {
           "insert into person (name) values ('P" + id + "')");
       committed.set(id, count);
       // Without reads in between there would be no entry for the next commit to miss.
-      long enough = reads.get() + count % 3 * 20;
+      long enough = reads.get() + count % 3 * 20L;
       Background.await(
           "the readers have read",
           () -> reads.get() >= enough || readers.stream().anyMatch(Background::isDone));

@@ -300,6 +300,7 @@ class UnusualMappingsTest {
   }
 
   @Test
+  @SuppressWarnings("removal") // its successor is not in Hibernate 6.6
   void severalEntitiesAtOnce() {
     new Load(
             app,

@@ -134,6 +134,7 @@ public final class StatementPauses {
         });
   }
 
+  @SuppressWarnings("ModifyCollectionInEnhancedForLoop") // a concurrent collection
   private void pass(boolean after, String call) {
     for (Pause pause : pauses) {
       if (pause.after == after && pause.where.test(call) && pauses.remove(pause)) {
