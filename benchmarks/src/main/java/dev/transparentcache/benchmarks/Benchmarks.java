@@ -61,6 +61,10 @@ public final class Benchmarks {
 
     Report report = new Report();
     List<Comparison> comparisons = new ArrayList<>();
+    if (parts.contains("footprint")) {
+      // First, while nothing else leaves garbage in the heap.
+      Footprint.memory(report, 500_000);
+    }
     try (Server server = new Server()) {
       report.line(
           Runtime.getRuntime().availableProcessors()
@@ -86,7 +90,7 @@ public final class Benchmarks {
         comparisons.get(comparisons.size() - 1).writeTo(report);
       }
       if (parts.contains("footprint")) {
-        Footprint.memory(report, 500_000);
+
         Footprint.schemaSize(server, report, List.of(5, 500), Duration.ofSeconds(10));
       }
     }
