@@ -1,6 +1,7 @@
 package dev.transparentcache.tests.queries;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.transparentcache.tests.support.App;
@@ -172,6 +173,8 @@ class UnusualSqlTest {
 
   @Test
   void rangeCarriedToAnotherCollationByAJoin() {
+    assumeTrue(
+        app.database().majorVersion() >= 15, "ICU as a database default needs PostgreSQL 15");
     try (App own = twoCollations("review_join")) {
       fresh(
           own.sql("select sv.id from sv join en on en.name = sv.name where sv.name > ?1", "y"),
@@ -183,6 +186,8 @@ class UnusualSqlTest {
 
   @Test
   void rangeCarriedToAnotherCollationByAUnion() {
+    assumeTrue(
+        app.database().majorVersion() >= 15, "ICU as a database default needs PostgreSQL 15");
     try (App own = twoCollations("review_union")) {
       fresh(
           own.sql(
