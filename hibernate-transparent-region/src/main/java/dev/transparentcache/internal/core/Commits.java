@@ -1,5 +1,7 @@
 package dev.transparentcache.internal.core;
 
+import dev.transparentcache.internal.feed.FeedWorker;
+
 import dev.transparentcache.internal.feed.Lease;
 import dev.transparentcache.internal.feed.Log;
 import dev.transparentcache.internal.jdbc.ConnectionEvents;
@@ -17,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps the promise for commits made through this factory. */
 final class Commits implements ConnectionEvents {
-  private static final int NETWORK_TIMEOUT_MILLIS = 5000;
+  
 
   private final Engine engine;
   private final Catalog catalog;
@@ -72,7 +74,7 @@ final class Commits implements ConnectionEvents {
     try {
       met =
           idle != null
-              && engine.gate().takeOthersServed()
+              && engine.gate().takeOthersServed(now)
               && engine.problem() == null
               && engine.contexts().canDrainOn(idle)
               && drain(need, idle.link());
@@ -93,8 +95,11 @@ final class Commits implements ConnectionEvents {
     engine.contexts().noteReturn(connection);
   }
 
-  private boolean drain(Lease.Need need, Link link) throws SQLException {
-    int timeout = link.limitWait(NETWORK_TIMEOUT_MILLIS);
+  @SuppressWarnings("ThreadPriorityCheck") // nothing depends on what the scheduler does
+private boolean drain(Lease.Need need, Link link) throws SQLException {
+// Free on an idle machine. On a busy one it lets other commits end, which then share the drain.
+Thread.yield();
+    int timeout = link.limitWait(FeedWorker.NETWORK_TIMEOUT_MILLIS);
     try {
       return engine.feed().meet(need, link, Engine.MAX_DRAIN_WAIT);
     } finally {

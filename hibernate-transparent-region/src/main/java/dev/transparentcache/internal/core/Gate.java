@@ -16,10 +16,16 @@ public final class Gate {
   private static final long NOBODY = -1;
   private static final long SEVERAL = -2;
 
-  private final Engine engine;
+  /** Commits come in bursts, with no hit between them even while hits are frequent. */
+private static final long BURST = Ticks.ofMillis(2);
+
+private final Engine engine;
 
   /** Who was served since the last commit: a thread's id, or one of these. Its updates race. */
   private volatile long served = NOBODY;
+
+/** When a commit last found that other threads had been served. */
+private volatile long othersServedAt;
 
   Gate(Engine engine) {
     this.engine = engine;
@@ -75,10 +81,11 @@ public final class Gate {
   }
 
   /** A hint at whether other threads would have to wait for a drain that this one leaves undone. */
-  boolean takeOthersServed() {
+  boolean takeOthersServed(long now) {
     long who = served;
     served = NOBODY;
-    return who != NOBODY && who != Thread.currentThread().getId();
+    if (who != NOBODY && who != Thread.currentThread().getId()) { othersServedAt = now; }
+return now - othersServedAt < BURST;
   }
 
   private void noteServed() {

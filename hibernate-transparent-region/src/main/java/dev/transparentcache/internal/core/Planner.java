@@ -1,5 +1,7 @@
 package dev.transparentcache.internal.core;
 
+import dev.transparentcache.internal.feed.Installation;
+
 import dev.transparentcache.internal.feed.Log;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.Ticks;
@@ -26,7 +28,7 @@ public final class Planner {
   private static final long MAX_WAIT = Ticks.ofMillis(500);
   private static final long RETRY_SOON = Ticks.ofMillis(200);
   private static final long RETRY_LATER = Ticks.ofMillis(2000);
-  private static final String NO_PRIVILEGE = "42501";
+  
   private static final String NO_FUNCTION = "42883";
 
   @SuppressWarnings("StaticAssignmentOfThrowable") // it has no stack trace
@@ -49,7 +51,7 @@ public final class Planner {
     PlanSlot slot = shape.slot(engine.gate().contextOf(caller), purpose);
     WatchedPlan plan = slot.plan();
     if (plan != null) {
-      return inUse(plan);
+      return plan;
     }
     if (shape.isRewritten()) {
       throw Fill.REWRITTEN;
@@ -66,17 +68,10 @@ public final class Planner {
       refusal = slot.refusal();
       throw refusal == null ? PENDING : refusal.reason();
     }
-    return inUse(plan);
-  }
-
-  /**
-   * Has the schema checked around a fill too. Otherwise a partition could be attached, read into an
-   * entry and detached again, and leave no trace for the check before the first hit.
-   */
-  private WatchedPlan inUse(WatchedPlan plan) {
-    engine.worker().noteRead(Ticks.now());
     return plan;
   }
+
+  
 
   private void planOnce(QueryShape shape, PlanSlot slot, ObservedConnection connection)
       throws SQLException {
@@ -186,7 +181,7 @@ public final class Planner {
       }
     } catch (SQLException e) {
       // Columns that are missing from the images only widen.
-      if (!hadTriggers || !NO_PRIVILEGE.equals(e.getSQLState())) {
+      if (!hadTriggers || !Installation.NO_PRIVILEGE.equals(e.getSQLState())) {
         throw e;
       }
     }
@@ -204,7 +199,7 @@ public final class Planner {
       // The background thread repairs the schema.
       engine.worker().noteFailure(e);
     }
-    boolean denied = fault instanceof SQLException e && NO_PRIVILEGE.equals(e.getSQLState());
+    boolean denied = fault instanceof SQLException e && Installation.NO_PRIVILEGE.equals(e.getSQLState());
     return refuse(
         slot,
         new Uncacheable(

@@ -66,12 +66,12 @@ public final class QueryShape {
     }
   }
 
-  public void requireAdmission(boolean hinted) {
-    if (!admission.admits(hinted)) {
-      throw new Uncacheable(
-          "its entries died before they were used, so it is not cached for a while");
-    }
-  }
+  /** Whether a miss may fill. If not, it has been counted as a bypass. */
+public boolean admits(boolean hinted) {
+boolean admitted = admission.admits(hinted);
+if (!admitted) { bypassed("its entries died before they were used, so it is not cached for a while"); }
+return admitted;
+}
 
   void widened(String reason) {
     lastWidening = reason;

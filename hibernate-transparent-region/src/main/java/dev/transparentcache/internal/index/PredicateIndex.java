@@ -26,6 +26,7 @@ final class PredicateIndex {
 
   private final Template template;
   private final Map<Axis, Tree> trees = new ConcurrentHashMap<>();
+ private final Envelope envelope = new Envelope();
 
   private record Tree(Axis axis, boolean needsNoJoin, QTree<Placement> placements) {}
 
@@ -41,7 +42,8 @@ final class PredicateIndex {
         intervals.size() > MAX_REBOUND_VALUES || arguments.values().length > MAX_REBOUND_VALUES
             ? condition
             : null;
-    int ordinal = firstOrdinal;
+    if (!template.steps().isEmpty() && !intervals.isEmpty()) { envelope.cover(condition); }
+ int ordinal = firstOrdinal;
     for (Axis.Interval wanted : intervals) {
       Axis.Interval interval =
           trees.size() < MAX_AXES || trees.containsKey(wanted.axis())
@@ -93,7 +95,8 @@ final class PredicateIndex {
 
   /** A row that no signature accepts on its own columns needs no join. */
   private boolean isWorthJoining(Joint joint) {
-    boolean[] accepted = {false};
+    if (!envelope.mayHold(joint.tuple())) { return false; }
+ boolean[] accepted = {false};
     for (Tree tree : trees.values()) {
       if (tree.needsNoJoin()) {
         search(

@@ -14,7 +14,7 @@ import org.hibernate.sql.exec.spi.Callback;
 import org.hibernate.sql.exec.spi.ExecutionContext;
 import org.jspecify.annotations.Nullable;
 
-/** An execution context with other options for caching, for {@code cache_all_queries}. */
+/** An execution context with other options for caching. */
 final class CachingContext implements ExecutionContext {
   private final ExecutionContext context;
   private final QueryOptions options;
@@ -24,15 +24,15 @@ final class CachingContext implements ExecutionContext {
     this.options = options;
   }
 
-  static ExecutionContext of(ExecutionContext context) {
-    return Boolean.TRUE.equals(context.getQueryOptions().isResultCachingEnabled())
+  static ExecutionContext of(ExecutionContext context, boolean caching) {
+    return Boolean.TRUE.equals(context.getQueryOptions().isResultCachingEnabled()) == caching
         ? context
         : new CachingContext(
             context,
             new DelegatingQueryOptions(context.getQueryOptions()) {
               @Override
               public Boolean isResultCachingEnabled() {
-                return true;
+                return caching;
               }
             });
   }

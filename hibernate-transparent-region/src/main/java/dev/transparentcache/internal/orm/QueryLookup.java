@@ -83,7 +83,7 @@ final class QueryLookup {
       plan.shape().missed(values);
       return null;
     }
-    plan.shape().requireAdmission(hinted);
+    if (!plan.shape().admits(hinted)) { call.turnCachingOff(); return null; }
     // With its connection in hand, the leader of a flight needs nothing that its followers hold.
     Fill.requireUnwritten(state.connect());
     if (mode.isGetEnabled() && !state.isInSelect()) {

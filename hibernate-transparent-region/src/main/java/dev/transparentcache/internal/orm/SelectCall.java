@@ -93,7 +93,10 @@ final class SelectCall {
     return new SelectCall(arguments);
   }
 
-  boolean optsOut() {
+  /** Spares Hibernate the key and the copy of the rows that it would make for the cache. */
+void turnCachingOff() { arguments[2] = CachingContext.of(context, false); }
+
+boolean optsOut() {
     return Boolean.FALSE.equals(options().isResultCachingEnabled())
         || cacheMode() != CacheMode.NORMAL;
   }
@@ -149,10 +152,7 @@ final class SelectCall {
   Object[] values() throws SQLException {
     for (JdbcParameterBinding binding : bindings.getBindings()) {
       Object value = binding.getBindValue();
-      if (value instanceof Blob
-          || value instanceof Clob
-          || value instanceof InputStream
-          || value instanceof Reader) {
+      if (isReadOnce(value)) {
         throw new Uncacheable("it binds a stream or a large object, which can be read only once");
       }
     }
@@ -175,7 +175,12 @@ final class SelectCall {
     return values;
   }
 
-  @Nullable Object[] argumentsWith(ExecutionContext replacement) {
+  /** The usual types come first, because ruling out an interface is slow. */
+private static boolean isReadOnce(@Nullable Object value) {
+return !(value instanceof Number || value instanceof String) && (value instanceof Blob || value instanceof Clob || value instanceof InputStream || value instanceof Reader);
+}
+
+@Nullable Object[] argumentsWith(ExecutionContext replacement) {
     arguments[2] = replacement;
     return arguments;
   }

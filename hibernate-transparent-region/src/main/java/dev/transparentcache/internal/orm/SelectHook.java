@@ -91,7 +91,7 @@ public final class SelectHook implements InvocationHandler {
     boolean before = rehearsal.serving(true);
     try {
       return Proxies.forward(
-          executor, method, call.argumentsWith(CachingContext.of(call.context())));
+          executor, method, call.argumentsWith(CachingContext.of(call.context(), true)));
     } finally {
       rehearsal.serving(before);
     }
@@ -110,7 +110,7 @@ public final class SelectHook implements InvocationHandler {
                 executor,
                 EXECUTE,
                 call.fullArgumentsWith(
-                    CachingContext.of(call.context()), capture.watch(call.consumer())));
+                    CachingContext.of(call.context(), true), capture.watch(call.consumer())));
     frame.publish();
     return result;
   }

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The state of the change log under the snapshot of one read.
  *
+  * @param server what {@code get_server} returns; empty without a cursor
  * @param cursor null if the log is not being kept, until the next heartbeat
  * @param ownXid the reader's open transaction, or 0
  */
@@ -19,19 +20,22 @@ public record LogHeader(
     @Nullable Snapshot trimmed) {
 
   static LogHeader read(ResultSet report) throws SQLException {
+    
     Object[] fields = Objects.requireNonNull(Link.array(report, 8));
-    Snapshot snapshot = Snapshot.parse((String) fields[0]);
-    long own = fields[1] == null ? 0 : Long.parseLong((String) fields[1]);
-    if (fields[3] == null) {
-      return new LogHeader((String) fields[2], null, own, 0, null);
+    String ownText = report.getString(2);
+    long own = ownText == null ? 0 : Long.parseLong(ownText);
+    if (fields.length == 1) {
+      return new LogHeader("", null, own, 0, null);
     }
+    Snapshot snapshot = Snapshot.parse((String) fields[0]);
     return new LogHeader(
-        (String) fields[2],
-        new Cursor((String) fields[3], own == 0 ? snapshot : snapshot.withRunning(own)),
+        (String) fields[1],
+        new Cursor((String) fields[2], own == 0 ? snapshot : snapshot.withRunning(own)),
         own,
-        Long.parseLong((String) fields[4]),
-        Snapshot.parse((String) fields[5]));
+        Long.parseLong((String) fields[3]),
+        Snapshot.parse((String) fields[4]));
   }
+
 
   /** Whether the log holds every write that this read can see and the earlier cursor could not. */
   public boolean continues(Cursor earlier) {

@@ -8,7 +8,7 @@ import java.util.Set;
 /**
  * What the server says of a connection at one moment.
  *
- * @param server as in {@link LogHeader}
+ * @param server what {@code get_server} would return
  * @param writing the transaction has an id, so it has written or locked rows
  */
 public record SessionProbe(
@@ -21,23 +21,16 @@ public record SessionProbe(
 
   /** Uses nothing but built-in functions, so it cannot fail the transaction it runs in. */
   public static final String SQL =
-      "select pg_catalog.pg_current_snapshot()::text, "
-          + SessionContext.SQL
-          + ", pg_catalog.concat(extract(epoch from pg_catalog.pg_postmaster_start_time()), '/',"
-          + " pg_catalog.current_database()), pg_catalog.pg_current_xact_id_if_assigned() is not"
-          + " null, pg_catalog.pg_is_in_recovery(), pg_catalog.pg_my_temp_schema() <> 0";
+      "select " + SessionContext.SQL + ", pg_catalog.pg_current_snapshot(), extract(epoch from pg_catalog.pg_postmaster_start_time()), pg_catalog.pg_current_xact_id_if_assigned() is not null, pg_catalog.pg_is_in_recovery(), pg_catalog.pg_my_temp_schema()";
 
   /** Reads the result of {@link #SQL}. */
   public static SessionProbe read(ResultSet rows) throws SQLException {
     rows.next();
-    return new SessionProbe(
-        Snapshot.parse(rows.getString(1)),
-        new SessionContext(rows.getString(2)),
-        rows.getString(3),
-        rows.getBoolean(4),
-        rows.getBoolean(5),
-        rows.getBoolean(6));
+    SessionContext context = SessionContext.read(rows);
+    return new SessionProbe(Snapshot.parse(rows.getString(4)), context, rows.getBigDecimal(5).toPlainString() + "/" + context.database(), rows.getBoolean(6), rows.getBoolean(7), rows.getLong(8) != 0);
   }
+
+
 
   public static SessionProbe take(Link link) throws SQLException {
     return link.query(SQL, SessionProbe::read);

@@ -1,9 +1,8 @@
 -- drain_log(since, max_rows, of_table): the update signatures of all transactions that are visible
 -- now and were not in the snapshot "since", for one table or all.
--- The first row, of kind H, holds in new_image: the snapshot, the caller's own transaction id, the
--- server, and if the log is complete the epoch, blind_below and trimmed.
+-- The first row, of kind H, has the caller's own transaction id. Its new_image holds the snapshot,
+-- and if the log is complete the server, the epoch, blind_below and trimmed.
 -- Past max_rows, a row of kind * without an xid follows for each table that changed.
-
 create or replace function transparent_cache.drain_log(
   since pg_snapshot, max_rows integer, of_table oid default null)
 returns setof transparent_cache.report
@@ -12,34 +11,31 @@ set search_path = pg_catalog, pg_temp set plan_cache_mode = force_generic_plan s
 set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
 declare
-  header transparent_cache.report;
-  running xid8[];
   reported integer;
 begin
-  select array[pg_current_snapshot()::text, pg_current_xact_id_if_assigned()::text,
-      transparent_cache.get_server(), s.epoch::text, s.blind_below::text, s.trimmed::text],
-    array(select pg_snapshot_xip(since))
-  into header.new_image, running
-  from (select) one_row left join transparent_cache.get_state() s on true;
-  header.kind := 'H';
-  return next header;
-
+  -- One statement, because starting one costs more than reading a few rows.
   return query
-  select l.kind, l.xid, l.rel, l.shape, l.changed, l.columns, l.old_image, l.new_image
-  from (select * from transparent_cache.log where xid >= pg_snapshot_xmax(since)
+    select 'H'::"char", pg_current_xact_id_if_assigned(), null::oid, null::bigint,
+      null::smallint[], null::smallint[], null::text[],
+      pg_current_snapshot()::text || (
+        select array[s.server, s.epoch::text, s.blind_below::text, s.trimmed::text]
+        from transparent_cache.get_state() s)
+    union all
+    (select l.kind, l.xid, l.rel, l.shape, l.changed, l.columns, l.old_image, l.new_image
+      from (select * from transparent_cache.log where xid >= pg_snapshot_xmax(since)
         union all
-        select * from transparent_cache.log where xid = any (running)) l
-  where of_table is null or l.rel = of_table
-  limit max_rows;
-
+        select * from transparent_cache.log where xid = any (array(select pg_snapshot_xip(since)))) l
+      where of_table is null or l.rel = of_table
+      limit max_rows);
   get diagnostics reported = row_count;
-  if reported = max_rows then
+
+  if reported > max_rows then
     return query
-    select '*'::"char", null::xid8, l.rel, 0::bigint, null::smallint[], null::smallint[], null::text[], null::text[]
-    from (select rel from transparent_cache.log where xid >= pg_snapshot_xmax(since)
-          union
-          select rel from transparent_cache.log where xid = any (running)) l
-    where of_table is null or l.rel = of_table;
+      select '*'::"char", null::xid8, l.rel, 0::bigint, null::smallint[], null::smallint[], null::text[], null::text[]
+      from (select rel from transparent_cache.log where xid >= pg_snapshot_xmax(since)
+        union
+        select rel from transparent_cache.log where xid = any (array(select pg_snapshot_xip(since)))) l
+      where of_table is null or l.rel = of_table;
   end if;
 end
 $$;

@@ -57,48 +57,48 @@ begin
     ' security definer set search_path = pg_catalog, pg_temp %s as %L',
     'capture_' || id, pinned, format($body$
 declare
+  -- A dot for each row that this transaction has logged, or * once it has logged the whole table.
   logged text := current_setting(%1$L, true);
-  kind "char" := left(tg_op, 1);
+  kind "char";
   changed smallint[];
   old_image text[];
   new_image text[];
-  has_log boolean := false;
 begin
-  if logged = 'all' then
+  if logged = '*' then
     return null;
   end if;
   -- Nothing in this block writes, so its subtransaction takes no id.
   begin
     -- Reads nothing, but its lock keeps the log as it is until the insert.
-    perform l.xid, l.shape, l.rel, l.kind, l.changed, l.columns, l.old_image, l.new_image
-    from transparent_cache.log l where false;
-    has_log := true;
-    if pg_sequence_last_value('transparent_cache.awake_until') < date_part('epoch', clock_timestamp()) then
+    perform from transparent_cache.log l
+    where false and (l.xid, l.shape, l.rel, l.kind, l.changed, l.columns, l.old_image, l.new_image) is null;
+    -- Each transaction sets up every expression that it reaches anew, so an update reaches few.
+    kind := case
+      when octet_length(logged) >= %2$s then '*'
+      when pg_sequence_last_value('transparent_cache.awake_until') < date_part('epoch', clock_timestamp()) then null
+      else tg_op end;
+    if kind = 'U' then
+      changed := array_remove(array[%3$s]::smallint[], null);
+      old_image := array[%4$s]::text[];
+      new_image := array[%5$s]::text[];
+    elsif kind = 'I' then
+      new_image := array[%5$s]::text[];
+    elsif kind = 'D' then
+      old_image := array[%4$s]::text[];
+    elsif kind is null then
       return null;
-    end if;
-    logged := coalesce(nullif(logged, '')::integer, 0) + 1;
-    if kind = 'T' or logged::integer > %2$s then
-      kind := '*';
     else
-      if kind = 'U' then
-        changed := array_remove(array[%3$s]::smallint[], null);
-      end if;
-      if kind <> 'I' then
-        old_image := array[%4$s]::text[];
-      end if;
-      if kind <> 'D' then
-        new_image := array[%5$s]::text[];
-      end if;
+      kind := '*';
     end if;
   exception when others then
-    if not has_log and sqlstate in ('3F000', '42P01', '42703') then
+    if kind is null and sqlstate in ('3F000', '42P01', '42703') then
       -- No node can drain a damaged log either, and its repair starts a new epoch.
       return null;
     end if;
     -- A column was dropped, renamed or retyped since this function was generated.
     kind := '*';
   end;
-  logged := set_config(%1$L, case kind when '*' then 'all' else logged end, true);
+  logged := set_config(%1$L, case kind when '*' then '*' else concat(logged, '.') end, true);
   insert into transparent_cache.log
   values (pg_current_xact_id(), %6$s, %7$s, kind, changed, %8$L, old_image, new_image);
   return null;

@@ -77,7 +77,7 @@ create unlogged table if not exists transparent_cache.state (
   single boolean primary key default true check (single),
   epoch uuid not null,
   server text not null,
-  database oid not null,  -- a copy of the database can take over its name
+  location text not null,  -- this table's file, since a copy of the database can take over its name
   awake_until bigint not null,
   blind_below xid8 not null,  -- older transactions may have written without a trace in the log
   trimmed pg_snapshot not null,  -- the rows of transactions visible in it are deleted

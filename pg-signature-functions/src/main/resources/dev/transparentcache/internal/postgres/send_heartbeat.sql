@@ -29,12 +29,12 @@ begin
   -- Of nodes that find the same gap, the first starts the epoch.
   insert into transparent_cache.state as s
   values (true, gen_random_uuid(), transparent_cache.get_server(),
-    (select oid from pg_database where datname = current_database()), trusted_until,
+    pg_relation_filepath('transparent_cache.state'), trusted_until,
     case when exists (select from transparent_cache.watched) then pg_current_xact_id() else '0' end,
     pg_current_snapshot(), pg_current_snapshot(), clock_timestamp())
   on conflict (single) do update
-  set (epoch, server, database, awake_until, blind_below, trimmed, mark, marked_at) = (
-    excluded.epoch, excluded.server, excluded.database, excluded.awake_until, excluded.blind_below,
+  set (epoch, server, location, awake_until, blind_below, trimmed, mark, marked_at) = (
+    excluded.epoch, excluded.server, excluded.location, excluded.awake_until, excluded.blind_below,
     excluded.trimmed, excluded.mark, excluded.marked_at)
   where s.epoch = ended;
   if found then

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * transaction may have done, and brackets every way of committing. One thread uses it at a time.
  */
 public final class ObservedConnection implements InvocationHandler {
-  private final Connection proxy = Proxies.of(Connection.class, this);
+  private final Connection proxy = Proxies.of(Handle.class, this);
   private final ConnectionEvents events;
   private final Object tenant;
   private final Action opener;
@@ -50,6 +50,9 @@ public final class ObservedConnection implements InvocationHandler {
   private @Nullable Set<String> temporaryRelations;
   private @Nullable Set<Long> ownTables;
 
+  /** What Hibernate holds. Asking it is much quicker than {@link Proxies#handler}. */
+  public interface Handle extends Connection { ObservedConnection observer(); }
+
   /** A call on a provider or the driver. */
   public interface Action {
     @Nullable Object run() throws Throwable;
@@ -63,7 +66,7 @@ public final class ObservedConnection implements InvocationHandler {
   }
 
   public static @Nullable ObservedConnection of(@Nullable Object connection) {
-    return Proxies.handler(connection, ObservedConnection.class);
+    return connection instanceof Handle handle ? handle.observer() : null;
   }
 
   public Connection proxy() {
@@ -178,7 +181,7 @@ public final class ObservedConnection implements InvocationHandler {
   public @Nullable Object invoke(
       Object self, Method method, @Nullable Object @Nullable [] arguments) throws Throwable {
     String name = method.getName();
-    if (method.getDeclaringClass() == Object.class) {
+    if (method.getDeclaringClass() == Handle.class) { return this; } else if (method.getDeclaringClass() == Object.class) {
       return Proxies.identity(self, method, arguments);
     } else if (physical == null && (name.equals("isClosed") || name.endsWith("Warnings"))) {
       return name.equals("isClosed") ? false : null;
