@@ -2,22 +2,20 @@ package dev.transparentcache.tests.support;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.List;
 import java.util.function.Function;
 import org.hibernate.CacheMode;
 import org.hibernate.Session;
 import org.hibernate.SessionEventListener;
 
 /** A load by identifier or association. The oracle is the same load with the cache ignored. */
-public final class Load {
-  private final App app;
+public final class Load extends Lookup<Load, Load.Answer, String> {
   private final Function<Session, ?> load;
 
   /** What was loaded, as text, and whether that took no statement. */
-  public record Answer(String text, boolean hit) {}
+  public record Answer(String text, boolean hit) implements Lookup.Outcome {}
 
   public Load(App app, Function<Session, ?> load) {
-    this.app = app;
+    super(app);
     this.load = load;
   }
 
@@ -32,10 +30,7 @@ public final class Load {
     session.setCacheMode(mode);
   }
 
-  public Answer run() {
-    return app.factory().fromSession(this::run);
-  }
-
+  @Override
   public Answer run(Session session) {
     Statements statements = new Statements();
     session.addEventListeners(statements);
@@ -43,10 +38,7 @@ public final class Load {
     return new Answer(text, statements.count == 0);
   }
 
-  public String uncached() {
-    return app.factory().fromSession(this::uncached);
-  }
-
+  @Override
   public String uncached(Session session) {
     CacheMode mode = session.getCacheMode();
     setCacheMode(session, CacheMode.IGNORE);
@@ -59,62 +51,14 @@ public final class Load {
     }
   }
 
-  public Answer assertFresh() {
-    Answer answer = run();
-    assertThat(answer.text())
-        .as("the cached answer against the uncached one")
-        .isEqualTo(uncached());
-    return answer;
-  }
-
-  /** Loads it once, and proves that the second load is a hit. */
-  public Load cache() {
-    assertFresh();
-    return assertHit();
-  }
-
-  public Load assertHit() {
-    assertThat(assertFresh().hit()).as(() -> "a hit; " + reasons()).isTrue();
+  @Override
+  Load self() {
     return this;
   }
 
-  public Load assertMiss() {
-    assertThat(assertFresh().hit()).as("a hit").isFalse();
-    return this;
-  }
-
-  /** Proves a hit, commits each statement outside, and proves each time that the hit survived. */
-  public Load survives(String... statements) {
-    cache();
-    for (String sql : statements) {
-      app.writeOutside(sql);
-      assertThat(assertFresh().hit())
-          .as(() -> "still a hit after " + sql + "; " + reasons())
-          .isTrue();
-    }
-    return this;
-  }
-
-  /** For each statement: proves a hit, commits it outside, and proves that the answer followed. */
-  public Load follows(String... statements) {
-    for (String sql : statements) {
-      follows(sql, () -> app.writeOutside(sql));
-    }
-    return this;
-  }
-
-  public Load follows(String description, Runnable change) {
-    String before = cache().uncached();
-    change.run();
-    assertThat(assertFresh().text()).as("the result after %s", description).isNotEqualTo(before);
-    return this;
-  }
-
-  private List<String> reasons() {
-    return app.cache().shapes().stream()
-        .filter(shape -> !shape.reasons().isEmpty())
-        .map(shape -> shape.sql() + " " + shape.reasons())
-        .toList();
+  @Override
+  String content(Answer answer) {
+    return answer.text();
   }
 
   private static final class Statements implements SessionEventListener {

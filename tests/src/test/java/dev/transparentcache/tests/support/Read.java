@@ -2,7 +2,6 @@ package dev.transparentcache.tests.support;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.transparentcache.hibernate.TransparentCache;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -13,16 +12,15 @@ import org.hibernate.SessionEventListener;
 import org.hibernate.query.Query;
 
 /** A query to run again and again. The oracle for every answer is the same query uncached. */
-public final class Read {
-  private final App app;
+public final class Read extends Lookup<Read, Read.Answer, List<String>> {
   private final Function<Session, Query<?>> query;
   private final boolean anyOrder;
 
   /** The rows as text, and whether the cache served them. Entities need a toString. */
-  public record Answer(List<String> rows, boolean hit) {}
+  public record Answer(List<String> rows, boolean hit) implements Lookup.Outcome {}
 
   Read(App app, Function<Session, Query<?>> query, boolean anyOrder) {
-    this.app = app;
+    super(app);
     this.query = query;
     this.anyOrder = anyOrder;
   }
@@ -37,13 +35,8 @@ public final class Read {
         app, session -> query.apply(session).setFirstResult(first).setMaxResults(size), false);
   }
 
-  public Answer run() {
-    try (Session session = app.factory().openSession()) {
-      return run(session);
-    }
-  }
-
   /** A hit is a run whose first act was to read the cache and find something. */
+  @Override
   public Answer run(Session session) {
     FirstAct first = new FirstAct();
     session.addEventListeners(first);
@@ -51,12 +44,7 @@ public final class Read {
     return new Answer(text(rows), Boolean.TRUE.equals(first.hit));
   }
 
-  public List<String> uncached() {
-    try (Session session = app.factory().openSession()) {
-      return uncached(session);
-    }
-  }
-
+  @Override
   public List<String> uncached(Session session) {
     CacheMode mode = session.getCacheMode();
     session.setCacheMode(CacheMode.IGNORE);
@@ -65,60 +53,6 @@ public final class Read {
     } finally {
       session.setCacheMode(mode);
     }
-  }
-
-  /** Runs it once, and proves that the second run is a hit. */
-  public Read cache() {
-    assertFresh();
-    return assertHit();
-  }
-
-  public Read assertHit() {
-    assertThat(assertFresh().hit()).as(() -> "a hit; " + reasons()).isTrue();
-    return this;
-  }
-
-  public Read assertMiss() {
-    assertThat(assertFresh().hit()).as("a hit").isFalse();
-    return this;
-  }
-
-  public Answer assertFresh() {
-    Answer answer = run();
-    assertThat(answer.rows())
-        .as("the cached answer against the uncached one")
-        .isEqualTo(uncached());
-    return answer;
-  }
-
-  /** Proves a hit, commits each statement outside, and proves each time that the hit survived. */
-  public Read survives(String... statements) {
-    cache();
-    for (String sql : statements) {
-      app.writeOutside(sql);
-      assertThat(assertFresh().hit())
-          .as(() -> "still a hit after " + sql + "; " + reasons())
-          .isTrue();
-    }
-    return this;
-  }
-
-  /** For each statement: proves a hit, commits it outside, and proves that the answer followed. */
-  public Read follows(String... statements) {
-    for (String sql : statements) {
-      follows(sql, () -> app.writeOutside(sql));
-    }
-    return this;
-  }
-
-  /**
-   * Proves a hit, makes a change that must alter the result, and proves that the answer followed.
-   */
-  public Read follows(String description, Runnable change) {
-    List<String> before = cache().uncached();
-    change.run();
-    assertThat(assertFresh().rows()).as("the result after %s", description).isNotEqualTo(before);
-    return this;
   }
 
   /** Proves that it runs uncached, and that the cache says why in these words. */
@@ -130,15 +64,14 @@ public final class Read {
     return this;
   }
 
-  private String reasons() {
-    TransparentCache cache = app.cache();
-    return cache.health().status()
-        + " "
-        + cache.shapes().stream()
-            .limit(20)
-            .map(
-                shape -> shape.reasons() + " " + shape.watches() + " " + shape.counts().evictions())
-            .toList();
+  @Override
+  Read self() {
+    return this;
+  }
+
+  @Override
+  List<String> content(Answer answer) {
+    return answer.rows();
   }
 
   private List<String> text(List<?> rows) {
