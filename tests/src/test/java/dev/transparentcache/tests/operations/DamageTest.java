@@ -1,18 +1,17 @@
 package dev.transparentcache.tests.operations;
 
-import static dev.transparentcache.tests.operations.Waits.await;
 import static dev.transparentcache.tests.operations.Waits.awaitHit;
 import static dev.transparentcache.tests.operations.Waits.followsOutside;
 import static dev.transparentcache.tests.operations.Waits.followsSchema;
-import static dev.transparentcache.tests.operations.Waits.inBackground;
 import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
+import static dev.transparentcache.tests.support.Background.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.tests.support.App;
+import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Read;
 import java.sql.Connection;
-import java.util.concurrent.Future;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -78,7 +77,8 @@ class DamageTest {
     shelf.cache();
     try (Connection vandal = database.begin()) {
       Database.execute(vandal, "lock table transparent_cache.log");
-      Future<String> write = inBackground(() -> database.value(Shop.RAISE + " returning price"));
+      Background<String> write =
+          Background.call(() -> database.value(Shop.RAISE + " returning price"));
       await(
           "the writer to wait",
           () ->
@@ -88,7 +88,7 @@ class DamageTest {
                   != null);
       Database.execute(vandal, "drop table transparent_cache.log");
       vandal.commit();
-      assertThat(write.get()).isEqualTo("11");
+      assertThat(write.join()).isEqualTo("11");
     }
     outlastStaleness();
     awaitHit(app, shelf);

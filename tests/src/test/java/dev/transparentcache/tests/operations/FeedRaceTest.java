@@ -1,19 +1,17 @@
 package dev.transparentcache.tests.operations;
 
 import static dev.transparentcache.tests.operations.Waits.awaitHit;
-import static dev.transparentcache.tests.operations.Waits.inBackground;
 import static dev.transparentcache.tests.operations.Waits.outlastSchemaBound;
 import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.tests.support.App;
+import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Read;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Collections;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import org.hibernate.Session;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
@@ -69,22 +67,22 @@ class FeedRaceTest {
   @ValueSource(
       strings = {"select 1", "update transparent_cache.state set trimmed = pg_current_snapshot()"})
   void aResultThatADrainOvertookIsNotKept(String alongside) throws Exception {
-    Future<Read.Answer> slow;
+    Background<Read.Answer> slow;
     try (Tap.Hold hold = tap.holdAfter("from item where shelf")) {
-      slow = inBackground(shelf::run);
+      slow = Background.call(shelf::run);
       hold.awaitReached();
       database.execute(Shop.RAISE, alongside);
       drain();
     }
-    assertThat(slow.get().rows()).contains("[1, 10]");
+    assertThat(slow.join().rows()).contains("[1, 10]");
     shelf.assertMiss();
   }
 
   @Test
   void aResultOlderThanTheRememberedChangesIsNotKept() throws Exception {
-    Future<Read.Answer> slow;
+    Background<Read.Answer> slow;
     try (Tap.Hold hold = tap.holdAfter("from item where shelf")) {
-      slow = inBackground(shelf::run);
+      slow = Background.call(shelf::run);
       hold.awaitReached();
       database.execute(
           Shop.RAISE, "insert into item select n, 9 from generate_series(1001, 2000) n");
@@ -96,7 +94,7 @@ class FeedRaceTest {
       }
       drain();
     }
-    assertThat(slow.get().rows()).contains("[1, 10]");
+    assertThat(slow.join().rows()).contains("[1, 10]");
     shelf.assertMiss();
   }
 
@@ -104,14 +102,14 @@ class FeedRaceTest {
   void aDrainCountsFromWhenItBegan() throws Exception {
     shelf.cache();
     outlastSchemaBound();
-    Future<Read.Answer> drainer;
+    Background<Read.Answer> drainer;
     try (Tap.Hold hold = tap.holdAfter(Tap.DRAIN)) {
-      drainer = inBackground(elsewhere::run);
+      drainer = Background.call(elsewhere::run);
       hold.awaitReached();
       database.execute(Shop.RAISE);
       outlastStaleness();
     }
-    assertThat(drainer.get().hit()).isTrue();
+    assertThat(drainer.join().hit()).isTrue();
     shelf.assertMiss();
   }
 
@@ -119,16 +117,16 @@ class FeedRaceTest {
   void aStuckDrainHoldsUpNoCommitAndIsTakenOver() throws Exception {
     shelf.cache();
     outlastStaleness();
-    Future<Read.Answer> stuck;
+    Background<Read.Answer> stuck;
     try (Tap.Hold hold = tap.holdAfter(Tap.DRAIN)) {
-      stuck = inBackground(elsewhere::run);
+      stuck = Background.call(elsewhere::run);
       hold.awaitReached();
       app.write(Shop.RAISE);
       shelf.assertMiss();
       awaitHit(app, shelf);
       app.write(Shop.RAISE);
     }
-    stuck.get();
+    stuck.join();
     shelf.assertMiss();
   }
 
@@ -155,17 +153,17 @@ class FeedRaceTest {
         App.on(database).option("max_staleness", "10s").wrapDataSource(own::wrap).start()) {
       Read read = Shop.shelf(patient, 1).cache();
       own.starveFeed(patient);
-      Future<?> commit;
+      Background<Void> commit;
       try (Tap.Hold hold = own.holdAfter(Tap.COMMIT);
           Session session = patient.factory().openSession()) {
         outlastSchemaBound();
         read.assertHit();
-        commit = inBackground(Executors.callable(() -> patient.write(Shop.RAISE)));
+        commit = Background.run(() -> patient.write(Shop.RAISE));
         hold.awaitReached();
         assertThat(read.uncached(session)).contains("[1, 11]");
         assertThat(read.run(session).rows()).contains("[1, 11]");
       }
-      commit.get();
+      commit.join();
     }
   }
 

@@ -1,8 +1,8 @@
 package dev.transparentcache.tests.operations;
 
-import static dev.transparentcache.tests.operations.Waits.await;
-import static dev.transparentcache.tests.operations.Waits.inBackground;
+import static dev.transparentcache.tests.support.Background.await;
 
+import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -15,8 +15,10 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** A loopback TCP proxy that can stop passing bytes without closing anything. */
-@SuppressWarnings("FutureReturnValueIgnored") // its threads end by the exception of a closed socket
+/**
+ * A loopback TCP proxy that can stop passing bytes without closing anything. Its threads end by the
+ * exception of a closed socket.
+ */
 public final class FreezingProxy implements AutoCloseable {
   /** The start of a row of eight columns whose first is H, in PostgreSQL's protocol. */
   private static final String DRAIN_HEADER = "\0\10\0\0\0\1H";
@@ -28,7 +30,7 @@ public final class FreezingProxy implements AutoCloseable {
   private volatile CountDownLatch thawed = new CountDownLatch(0);
 
   public FreezingProxy(int target) throws IOException {
-    inBackground(
+    Background.call(
         () -> {
           while (true) {
             Socket client = listener.accept();
@@ -67,8 +69,8 @@ public final class FreezingProxy implements AutoCloseable {
   }
 
   private void connect(Socket client, Socket server) {
-    inBackground(() -> pump(client, server));
-    inBackground(() -> pump(server, client));
+    Background.call(() -> pump(client, server));
+    Background.call(() -> pump(server, client));
   }
 
   private Void pump(Socket from, Socket to) throws IOException, InterruptedException {

@@ -2,14 +2,14 @@ package dev.transparentcache.tests.operations;
 
 import static dev.transparentcache.tests.operations.Waits.awaitHit;
 import static dev.transparentcache.tests.operations.Waits.followsOutside;
-import static dev.transparentcache.tests.operations.Waits.inBackground;
 import static dev.transparentcache.tests.operations.Waits.outlastSchemaBound;
 import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
-import static dev.transparentcache.tests.operations.Waits.sleep;
+import static dev.transparentcache.tests.support.Background.sleep;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.transparentcache.tests.support.App;
+import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Postgres;
 import dev.transparentcache.tests.support.Read;
@@ -20,9 +20,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
@@ -64,8 +62,8 @@ class InstallTest {
         Statement locks = writer.createStatement()) {
       Read shelf = Shop.shelf(app, 1);
       Database.execute(open, Shop.RAISE_ELSEWHERE);
-      Future<Read> reads =
-          inBackground(() -> shelf.assertNeverCached("no transaction is writing it"));
+      Background<Read> reads =
+          Background.call(() -> shelf.assertNeverCached("no transaction is writing it"));
       do {
         try (ResultSet queued =
             locks.executeQuery(
@@ -73,7 +71,7 @@ class InstallTest {
           assertThat(queued.next()).as("a queued lock").isFalse();
         }
       } while (!reads.isDone());
-      reads.get();
+      reads.join();
       Database.execute(writer, Shop.RAISE);
       open.commit();
       followsOutside(app, shelf, Shop.RAISE);
@@ -85,11 +83,11 @@ class InstallTest {
     try (App app = Shop.app().start()) {
       AtomicBoolean stop = new AtomicBoolean();
       CountDownLatch busy = new CountDownLatch(400);
-      List<CompletableFuture<Void>> writers =
+      List<Background<Void>> writers =
           IntStream.range(10, 14)
               .mapToObj(
                   id ->
-                      Waits.<Void>inBackground(
+                      Background.<Void>call(
                           () -> {
                             try (Connection writer = app.database().connect()) {
                               Database.execute(
@@ -110,7 +108,7 @@ class InstallTest {
       } finally {
         stop.set(true);
       }
-      writers.forEach(CompletableFuture::join);
+      writers.forEach(Background::join);
     }
   }
 

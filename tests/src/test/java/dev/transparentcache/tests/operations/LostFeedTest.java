@@ -1,12 +1,12 @@
 package dev.transparentcache.tests.operations;
 
-import static dev.transparentcache.tests.operations.Waits.await;
 import static dev.transparentcache.tests.operations.Waits.followsOutside;
-import static dev.transparentcache.tests.operations.Waits.inBackground;
 import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
+import static dev.transparentcache.tests.support.Background.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.tests.support.App;
+import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Read;
 import java.io.IOException;
@@ -14,8 +14,6 @@ import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Duration;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import javax.sql.DataSource;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -123,15 +121,15 @@ class LostFeedTest {
     Tap tap = new Tap();
     try (App app = App.on(database).wrapDataSource(tap::wrap).start()) {
       Read shelf = Shop.shelf(app, 1).cache();
-      Future<?> commit;
+      Background<Void> commit;
       try (Tap.Hold hold = tap.holdAfter(Tap.COMMIT)) {
-        commit = inBackground(Executors.callable(() -> app.write(Shop.RAISE)));
+        commit = Background.run(() -> app.write(Shop.RAISE));
         hold.awaitReached();
         database.execute(
             "select pg_terminate_backend(pid, 10000) from pg_stat_activity where datname ="
                 + " current_database() and query = 'COMMIT'");
       }
-      commit.get();
+      commit.join();
       recovers(app, shelf);
     }
   }

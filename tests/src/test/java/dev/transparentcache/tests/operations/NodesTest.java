@@ -1,13 +1,13 @@
 package dev.transparentcache.tests.operations;
 
-import static dev.transparentcache.tests.operations.Waits.await;
 import static dev.transparentcache.tests.operations.Waits.awaitHit;
-import static dev.transparentcache.tests.operations.Waits.inBackground;
 import static dev.transparentcache.tests.operations.Waits.outlastSchemaBound;
 import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
+import static dev.transparentcache.tests.support.Background.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.tests.support.App;
+import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Postgres;
 import dev.transparentcache.tests.support.Read;
@@ -16,7 +16,6 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CyclicBarrier;
@@ -31,31 +30,31 @@ class NodesTest {
     CyclicBarrier together = new CyclicBarrier(4);
     List<Tap> taps = Stream.generate(Tap::new).limit(4).toList();
     List<Tap.Hold> holds = taps.stream().map(tap -> tap.holdAfter("wanted(functions)")).toList();
-    List<CompletableFuture<App>> starts =
+    List<Background<App>> starts =
         taps.stream()
-            .map(tap -> inBackground(() -> App.on(database).wrapDataSource(tap::wrap).start()))
+            .map(tap -> Background.call(() -> App.on(database).wrapDataSource(tap::wrap).start()))
             .toList();
     // Each has found the schema missing.
     for (Tap.Hold hold : holds) {
       hold.awaitReached();
     }
     holds.forEach(Tap.Hold::close);
-    List<App> nodes = starts.stream().map(CompletableFuture::join).toList();
+    List<App> nodes = starts.stream().map(Background::join).toList();
     try {
       assertThat(taps)
           .allSatisfy(
               tap -> assertThat(tap.count("$install$")).as("installs that succeeded").isOne());
-      List<CompletableFuture<Read>> firstReads =
+      List<Background<Read>> firstReads =
           nodes.stream()
               .map(
                   node ->
-                      inBackground(
+                      Background.call(
                           () -> {
                             together.await();
                             return awaitHit(node, Shop.shelf(node, 1));
                           }))
               .toList();
-      List<Read> reads = firstReads.stream().map(CompletableFuture::join).toList();
+      List<Read> reads = firstReads.stream().map(Background::join).toList();
       nodes.get(0).write(Shop.RAISE);
       outlastStaleness();
       reads.forEach(Read::assertMiss);
@@ -122,13 +121,13 @@ class NodesTest {
   private static boolean sharesADrain(Tap tap, Read shelf) {
     long before = tap.count(Tap.DRAIN);
     List<Thread> threads = new CopyOnWriteArrayList<>();
-    List<CompletableFuture<Read.Answer>> reads = new ArrayList<>();
+    List<Background<Read.Answer>> reads = new ArrayList<>();
     try (Tap.Hold hold = tap.holdAfter(Tap.DRAIN)) {
-      reads.add(inBackground(shelf::run));
+      reads.add(Background.call(shelf::run));
       hold.awaitReached();
       for (int i = 0; i < 4; i++) {
         reads.add(
-            inBackground(
+            Background.call(
                 () -> {
                   threads.add(Thread.currentThread());
                   return shelf.run();
@@ -142,7 +141,7 @@ class NodesTest {
     } catch (InterruptedException e) {
       throw new IllegalStateException(e);
     }
-    if (!reads.stream().map(CompletableFuture::join).toList().stream().allMatch(Read.Answer::hit)) {
+    if (!reads.stream().map(Background::join).toList().stream().allMatch(Read.Answer::hit)) {
       return false;
     }
     // The held drain began before the four readers did, so they need one more.

@@ -1,12 +1,12 @@
 package dev.transparentcache.tests.stress;
 
-import static dev.transparentcache.tests.operations.Waits.await;
-import static dev.transparentcache.tests.operations.Waits.inBackground;
-import static dev.transparentcache.tests.operations.Waits.sleep;
+import static dev.transparentcache.tests.support.Background.await;
+import static dev.transparentcache.tests.support.Background.sleep;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.tests.operations.FreezingProxy;
 import dev.transparentcache.tests.operations.Server;
+import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -19,7 +19,6 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
@@ -36,7 +35,7 @@ final class Cluster implements AutoCloseable {
   private final Server server;
   private final FreezingProxy proxy;
   private final List<Process> nodes = new ArrayList<>();
-  private final List<CompletableFuture<Void>> recorders = new ArrayList<>();
+  private final List<Background<Void>> recorders = new ArrayList<>();
   private final CountDownLatch booted = new CountDownLatch(NODES);
   private volatile boolean stopped;
 
@@ -77,9 +76,9 @@ final class Cluster implements AutoCloseable {
               .redirectError(directory.resolve("node" + id + ".log").toFile())
               .start();
       nodes.add(node);
-      recorders.add(inBackground(() -> record(node)));
+      recorders.add(Background.call(() -> record(node)));
     }
-    recorders.add(inBackground(this::writeByJdbc));
+    recorders.add(Background.call(this::writeByJdbc));
   }
 
   /** Three JVMs can take long to boot on a busy machine, which is no fault of the cache. */
@@ -140,8 +139,8 @@ final class Cluster implements AutoCloseable {
     for (Process node : nodes) {
       node.getOutputStream().close();
     }
-    for (CompletableFuture<Void> recorder : recorders) {
-      recorder.get(60, TimeUnit.SECONDS);
+    for (Background<Void> recorder : recorders) {
+      recorder.join();
     }
     for (Process node : nodes) {
       assertThat(node.waitFor()).as("a node's exit code").isZero();

@@ -1,9 +1,9 @@
 package dev.transparentcache.tests.stress;
 
-import static dev.transparentcache.tests.operations.Waits.inBackground;
-import static dev.transparentcache.tests.operations.Waits.sleep;
+import static dev.transparentcache.tests.support.Background.sleep;
 
 import dev.transparentcache.tests.support.App;
+import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import jakarta.persistence.LockModeType;
 import java.io.IOException;
@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import org.hibernate.Session;
 import org.hibernate.SessionEventListener;
@@ -42,20 +41,20 @@ final class Node {
             .option("max_staleness", arguments[3])
             .start()) {
       Node node = new Node(Integer.parseInt(arguments[0]), app.factory());
-      List<CompletableFuture<Void>> threads = new ArrayList<>();
+      List<Background<Void>> threads = new ArrayList<>();
       threads.add(node.repeat(node::write, 60));
       for (int i = 0; i < READERS; i++) {
         threads.add(node.repeat(node::readAnything, 4));
       }
       System.in.transferTo(OutputStream.nullOutputStream());
       node.stopped = true;
-      threads.forEach(CompletableFuture::join);
+      threads.forEach(Background::join);
       app.cache().shapes().forEach(System.err::println);
     }
   }
 
-  private CompletableFuture<Void> repeat(Runnable action, int pauseMillis) {
-    return inBackground(
+  private Background<Void> repeat(Runnable action, int pauseMillis) {
+    return Background.call(
         () -> {
           while (!stopped) {
             long began = System.nanoTime();

@@ -1,7 +1,7 @@
 package dev.transparentcache.tests.stress;
 
-import static dev.transparentcache.tests.operations.Waits.await;
-import static dev.transparentcache.tests.operations.Waits.sleep;
+import static dev.transparentcache.tests.support.Background.await;
+import static dev.transparentcache.tests.support.Background.sleep;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;

@@ -7,11 +7,15 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 
 /** A task on a thread of its own. Every wait has a bound, so a test fails rather than hangs. */
 public final class Background<T> {
+  /** For something to happen. */
+  static final long AWAIT_SECONDS = 30;
+
+  /** For a task to end or a paused thread to be resumed, either of which can span an await. */
   static final long PATIENCE_SECONDS = 60;
 
   private final FutureTask<T> task;
@@ -38,10 +42,24 @@ public final class Background<T> {
 
   /** For what another thread brings about without a signal. */
   public static void await(String what, BooleanSupplier condition) {
-    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS);
+    await(() -> what, condition);
+  }
+
+  public static void await(Supplier<String> what, BooleanSupplier condition) {
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(AWAIT_SECONDS);
     while (!condition.getAsBoolean()) {
-      assertThat(deadline - System.nanoTime()).as("time left to wait until %s", what).isPositive();
-      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
+      assertThat(deadline - System.nanoTime())
+          .as(() -> "time left to wait for: " + what.get())
+          .isPositive();
+      sleep(1);
+    }
+  }
+
+  public static void sleep(long millis) {
+    try {
+      Thread.sleep(millis);
+    } catch (InterruptedException e) {
+      throw new IllegalStateException(e);
     }
   }
 
