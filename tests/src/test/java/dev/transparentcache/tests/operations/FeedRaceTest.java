@@ -3,12 +3,16 @@ package dev.transparentcache.tests.operations;
 import static dev.transparentcache.tests.operations.Waits.awaitHit;
 import static dev.transparentcache.tests.operations.Waits.outlastSchemaBound;
 import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
+import static dev.transparentcache.tests.support.StatementPauses.COMMIT;
+import static dev.transparentcache.tests.support.StatementPauses.DRAIN;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Read;
+import dev.transparentcache.tests.support.StatementPauses;
+import dev.transparentcache.tests.support.StatementPauses.Pause;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Collections;
@@ -21,8 +25,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Orders of events that a feed could get wrong. Only the test's own threads drain. */
 class FeedRaceTest {
-  private final Tap tap = new Tap();
-  @AutoClose private final App app = Shop.app().wrapDataSource(tap::wrap).start();
+  private final StatementPauses calls = new StatementPauses();
+  @AutoClose private final App app = Shop.app().wrapDataSource(calls::wrap).start();
   private final Database database = app.database();
   private final Read shelf = Shop.shelf(app, 1);
   private final Read elsewhere = Shop.shelf(app, 2);
@@ -30,7 +34,7 @@ class FeedRaceTest {
   @BeforeEach
   void leaveDrainingToCallers() {
     elsewhere.cache();
-    tap.starveFeed(app);
+    calls.starveFeed(app);
   }
 
   @Test
@@ -66,9 +70,9 @@ class FeedRaceTest {
   @ParameterizedTest
   @ValueSource(
       strings = {"select 1", "update transparent_cache.state set trimmed = pg_current_snapshot()"})
-  void aResultThatADrainOvertookIsNotKept(String alongside) throws Exception {
+  void aResultThatADrainOvertookIsNotKept(String alongside) {
     Background<Read.Answer> slow;
-    try (Tap.Hold hold = tap.holdAfter("from item where shelf")) {
+    try (Pause hold = calls.after("from item where shelf")) {
       slow = Background.call(shelf::run);
       hold.awaitReached();
       database.execute(Shop.RAISE, alongside);
@@ -79,9 +83,9 @@ class FeedRaceTest {
   }
 
   @Test
-  void aResultOlderThanTheRememberedChangesIsNotKept() throws Exception {
+  void aResultOlderThanTheRememberedChangesIsNotKept() {
     Background<Read.Answer> slow;
-    try (Tap.Hold hold = tap.holdAfter("from item where shelf")) {
+    try (Pause hold = calls.after("from item where shelf")) {
       slow = Background.call(shelf::run);
       hold.awaitReached();
       database.execute(
@@ -99,11 +103,11 @@ class FeedRaceTest {
   }
 
   @Test
-  void aDrainCountsFromWhenItBegan() throws Exception {
+  void aDrainCountsFromWhenItBegan() {
     shelf.cache();
     outlastSchemaBound();
     Background<Read.Answer> drainer;
-    try (Tap.Hold hold = tap.holdAfter(Tap.DRAIN)) {
+    try (Pause hold = calls.after(DRAIN)) {
       drainer = Background.call(elsewhere::run);
       hold.awaitReached();
       database.execute(Shop.RAISE);
@@ -114,11 +118,11 @@ class FeedRaceTest {
   }
 
   @Test
-  void aStuckDrainHoldsUpNoCommitAndIsTakenOver() throws Exception {
+  void aStuckDrainHoldsUpNoCommitAndIsTakenOver() {
     shelf.cache();
     outlastStaleness();
     Background<Read.Answer> stuck;
-    try (Tap.Hold hold = tap.holdAfter(Tap.DRAIN)) {
+    try (Pause hold = calls.after(DRAIN)) {
       stuck = Background.call(elsewhere::run);
       hold.awaitReached();
       app.write(Shop.RAISE);
@@ -147,14 +151,14 @@ class FeedRaceTest {
   }
 
   @Test
-  void aSessionThatHasSeenACommitIsNotServedTheStateBeforeIt() throws Exception {
-    Tap own = new Tap();
+  void aSessionThatHasSeenACommitIsNotServedTheStateBeforeIt() {
+    StatementPauses own = new StatementPauses();
     try (App patient =
         App.on(database).option("max_staleness", "10s").wrapDataSource(own::wrap).start()) {
       Read read = Shop.shelf(patient, 1).cache();
       own.starveFeed(patient);
       Background<Void> commit;
-      try (Tap.Hold hold = own.holdAfter(Tap.COMMIT);
+      try (Pause hold = own.after(COMMIT);
           Session session = patient.factory().openSession()) {
         outlastSchemaBound();
         read.assertHit();
@@ -169,9 +173,9 @@ class FeedRaceTest {
 
   /** A lookup that finds an entry after the lease has run out drains. */
   private void drain() {
-    long before = tap.count(Tap.DRAIN);
+    long before = calls.countSucceeded(DRAIN);
     outlastStaleness();
     elsewhere.run();
-    assertThat(tap.count(Tap.DRAIN)).isGreaterThan(before);
+    assertThat(calls.countSucceeded(DRAIN)).isGreaterThan(before);
   }
 }

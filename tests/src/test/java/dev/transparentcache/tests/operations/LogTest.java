@@ -9,6 +9,7 @@ import dev.transparentcache.hibernate.TransparentCache.Cause;
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Read;
+import dev.transparentcache.tests.support.StatementPauses;
 import java.sql.Connection;
 import java.sql.SQLException;
 import org.junit.jupiter.api.AutoClose;
@@ -27,8 +28,8 @@ class LogTest {
   private static final String HUNDRED_WRITES =
       "do $$ begin for i in 1..100 loop " + Shop.RAISE_ELSEWHERE + "; commit; end loop; end $$";
 
-  private final Tap tap = new Tap();
-  @AutoClose private final App app = Shop.app().wrapDataSource(tap::wrap).start();
+  private final StatementPauses calls = new StatementPauses();
+  @AutoClose private final App app = Shop.app().wrapDataSource(calls::wrap).start();
   private final Database database = app.database();
   private final Read shelf = Shop.shelf(app, 1).cache();
 
@@ -55,7 +56,7 @@ class LogTest {
 
   @Test
   void aTrimSparesATransactionThatWasOpenAtTheMark() throws SQLException {
-    tap.starveFeed(app);
+    calls.starveFeed(app);
     try (Connection open = database.begin()) {
       Database.execute(open, Shop.RAISE);
       database.execute(Shop.RAISE_ELSEWHERE, TRIM);
@@ -96,7 +97,7 @@ class LogTest {
 
   @Test
   void aNodeThatFellBehindTheTrimFlushes() {
-    tap.starveFeed(app);
+    calls.starveFeed(app);
     database.execute(Shop.RAISE, TRIM, TRIM);
     assertThat(Shop.logRows(database)).isZero();
     outlastStaleness();
@@ -106,7 +107,7 @@ class LogTest {
 
   @Test
   void aNodeThatSleptAlongWithTheTriggersFlushes() {
-    tap.starveFeed(app);
+    calls.starveFeed(app);
     database.execute(FOUR_MINUTES_PASS, Shop.RAISE);
     outlastStaleness();
     shelf.assertMiss();
@@ -131,7 +132,7 @@ class LogTest {
 
   @Test
   void aTransactionSeesWhatItWroteWhileTheTriggersSlept() {
-    tap.starveFeed(app);
+    calls.starveFeed(app);
     database.execute(FOUR_MINUTES_PASS);
     app.factory()
         .inTransaction(

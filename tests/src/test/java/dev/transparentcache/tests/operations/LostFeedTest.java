@@ -3,12 +3,15 @@ package dev.transparentcache.tests.operations;
 import static dev.transparentcache.tests.operations.Waits.followsOutside;
 import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
 import static dev.transparentcache.tests.support.Background.await;
+import static dev.transparentcache.tests.support.StatementPauses.COMMIT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Read;
+import dev.transparentcache.tests.support.StatementPauses;
+import dev.transparentcache.tests.support.StatementPauses.Pause;
 import java.io.IOException;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
@@ -54,10 +57,10 @@ class LostFeedTest {
 
   @Test
   void aCrashThatLosesAnUndrainedChange() throws SQLException {
-    Tap tap = new Tap();
-    try (App app = App.on(database).wrapDataSource(tap::wrap).start()) {
+    StatementPauses calls = new StatementPauses();
+    try (App app = App.on(database).wrapDataSource(calls::wrap).start()) {
       Read shelf = Shop.shelf(app, 1).cache();
-      tap.starveFeed(app);
+      calls.starveFeed(app);
       database.execute(Shop.RAISE);
       server.crash();
       assertThat(Shop.logRows(database)).isZero();
@@ -85,11 +88,11 @@ class LostFeedTest {
   void anOlderCopyOfTheDatabaseTakesItsName() {
     Database admin = new Database(database.port(), "postgres");
     String name = database.name();
-    Tap tap = new Tap();
+    StatementPauses calls = new StatementPauses();
     try (App app =
-        App.on(database).wrapDataSource(tap::wrap).pool(pool -> pool.setMinimumIdle(0)).start()) {
+        App.on(database).wrapDataSource(calls::wrap).pool(pool -> pool.setMinimumIdle(0)).start()) {
       Read shelf = Shop.shelf(app, 1).cache();
-      tap.starveFeed(app);
+      calls.starveFeed(app);
       app.pool().getHikariPoolMXBean().softEvictConnections();
       admin.executeAs(Database.SUPERUSER, "create database older template " + name + " owner app");
       followsOutside(app, shelf, Shop.RAISE);
@@ -117,12 +120,12 @@ class LostFeedTest {
   }
 
   @Test
-  void aCommitSucceedsWhenItsConnectionDiesBeforeItsDrain() throws Exception {
-    Tap tap = new Tap();
-    try (App app = App.on(database).wrapDataSource(tap::wrap).start()) {
+  void aCommitSucceedsWhenItsConnectionDiesBeforeItsDrain() {
+    StatementPauses calls = new StatementPauses();
+    try (App app = App.on(database).wrapDataSource(calls::wrap).start()) {
       Read shelf = Shop.shelf(app, 1).cache();
       Background<Void> commit;
-      try (Tap.Hold hold = tap.holdAfter(Tap.COMMIT)) {
+      try (Pause hold = calls.after(COMMIT)) {
         commit = Background.run(() -> app.write(Shop.RAISE));
         hold.awaitReached();
         database.execute(

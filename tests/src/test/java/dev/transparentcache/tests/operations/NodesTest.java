@@ -4,6 +4,7 @@ import static dev.transparentcache.tests.operations.Waits.awaitHit;
 import static dev.transparentcache.tests.operations.Waits.outlastSchemaBound;
 import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
 import static dev.transparentcache.tests.support.Background.await;
+import static dev.transparentcache.tests.support.StatementPauses.DRAIN;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.tests.support.App;
@@ -11,6 +12,8 @@ import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Postgres;
 import dev.transparentcache.tests.support.Read;
+import dev.transparentcache.tests.support.StatementPauses;
+import dev.transparentcache.tests.support.StatementPauses.Pause;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -24,26 +27,32 @@ import org.junit.jupiter.api.Test;
 
 class NodesTest {
   @Test
-  void nodesThatStartTogetherAllCache() throws Exception {
+  void nodesThatStartTogetherAllCache() {
     Database database = Postgres.newDatabase();
     database.execute(Shop.SCHEMA);
     CyclicBarrier together = new CyclicBarrier(4);
-    List<Tap> taps = Stream.generate(Tap::new).limit(4).toList();
-    List<Tap.Hold> holds = taps.stream().map(tap -> tap.holdAfter("wanted(functions)")).toList();
+    List<StatementPauses> callsByNode = Stream.generate(StatementPauses::new).limit(4).toList();
+    List<Pause> holds =
+        callsByNode.stream().map(calls -> calls.after("wanted(functions)")).toList();
     List<Background<App>> starts =
-        taps.stream()
-            .map(tap -> Background.call(() -> App.on(database).wrapDataSource(tap::wrap).start()))
+        callsByNode.stream()
+            .map(
+                calls ->
+                    Background.call(() -> App.on(database).wrapDataSource(calls::wrap).start()))
             .toList();
     // Each has found the schema missing.
-    for (Tap.Hold hold : holds) {
+    for (Pause hold : holds) {
       hold.awaitReached();
     }
-    holds.forEach(Tap.Hold::close);
+    holds.forEach(Pause::close);
     List<App> nodes = starts.stream().map(Background::join).toList();
     try {
-      assertThat(taps)
+      assertThat(callsByNode)
           .allSatisfy(
-              tap -> assertThat(tap.count("$install$")).as("installs that succeeded").isOne());
+              calls ->
+                  assertThat(calls.countSucceeded("$install$"))
+                      .as("installs that succeeded")
+                      .isOne());
       List<Background<Read>> firstReads =
           nodes.stream()
               .map(
@@ -108,21 +117,21 @@ class NodesTest {
   }
 
   @Test
-  void withNoStalenessConcurrentChecksShareARoundTrip() throws Exception {
-    Tap tap = new Tap();
-    try (App app = Shop.app().option("max_staleness", "0").wrapDataSource(tap::wrap).start()) {
+  void withNoStalenessConcurrentChecksShareARoundTrip() {
+    StatementPauses calls = new StatementPauses();
+    try (App app = Shop.app().option("max_staleness", "0").wrapDataSource(calls::wrap).start()) {
       Read shelf = Shop.shelf(app, 1).cache();
-      tap.starveFeed(app);
+      calls.starveFeed(app);
       // On a stalled machine the readers give up waiting, which is safe but shows nothing.
-      await("a round in which all readers hit", () -> sharesADrain(tap, shelf));
+      await("a round in which all readers hit", () -> sharesADrain(calls, shelf));
     }
   }
 
-  private static boolean sharesADrain(Tap tap, Read shelf) {
-    long before = tap.count(Tap.DRAIN);
+  private static boolean sharesADrain(StatementPauses calls, Read shelf) {
+    long before = calls.countSucceeded(DRAIN);
     List<Thread> threads = new CopyOnWriteArrayList<>();
     List<Background<Read.Answer>> reads = new ArrayList<>();
-    try (Tap.Hold hold = tap.holdAfter(Tap.DRAIN)) {
+    try (Pause hold = calls.after(DRAIN)) {
       reads.add(Background.call(shelf::run));
       hold.awaitReached();
       for (int i = 0; i < 4; i++) {
@@ -138,14 +147,12 @@ class NodesTest {
           () ->
               threads.size() == 4
                   && threads.stream().allMatch(NodesTest::waitsForADrainOrHasEnded));
-    } catch (InterruptedException e) {
-      throw new IllegalStateException(e);
     }
     if (!reads.stream().map(Background::join).toList().stream().allMatch(Read.Answer::hit)) {
       return false;
     }
     // The held drain began before the four readers did, so they need one more.
-    assertThat(tap.count(Tap.DRAIN) - before).isEqualTo(2);
+    assertThat(calls.countSucceeded(DRAIN) - before).isEqualTo(2);
     return true;
   }
 

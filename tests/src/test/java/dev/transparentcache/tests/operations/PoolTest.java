@@ -3,6 +3,7 @@ package dev.transparentcache.tests.operations;
 import static dev.transparentcache.tests.operations.Waits.followsOutside;
 import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
 import static dev.transparentcache.tests.support.Background.await;
+import static dev.transparentcache.tests.support.StatementPauses.FEED_THREAD;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.hibernate.TransparentCache;
@@ -89,9 +90,9 @@ class PoolTest {
     Set<Thread> before = Thread.getAllStackTraces().keySet();
     try (SessionFactory factory = builtInPool(database)) {
       awaitFirstHit(factory);
-      assertThat(threadsSince(before)).contains(Tap.FEED_THREAD);
+      assertThat(threadsSince(before)).contains(FEED_THREAD);
     }
-    assertThat(threadsSince(before)).doesNotContain(Tap.FEED_THREAD);
+    assertThat(threadsSince(before)).doesNotContain(FEED_THREAD);
     await(() -> "the end of " + threadsSince(before), () -> threadsSince(before).isEmpty());
     await(
         "the backends to end",
@@ -109,7 +110,7 @@ class PoolTest {
       assertThat(app.cache().awaitCommits(Duration.ofMillis(1))).isFalse();
       await("the wait", () -> app.pool().getHikariPoolMXBean().getThreadsAwaitingConnection() == 1);
       app.factory().close();
-      assertThat(threadsSince(before)).doesNotContain(Tap.FEED_THREAD);
+      assertThat(threadsSince(before)).doesNotContain(FEED_THREAD);
       assertThat(hog.isValid(5)).isTrue();
     }
   }

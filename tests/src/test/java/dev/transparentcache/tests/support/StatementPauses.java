@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.sql.Connection;
+import java.sql.SQLTransientConnectionException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
@@ -14,6 +15,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import javax.sql.DataSource;
 
@@ -24,10 +26,16 @@ public final class StatementPauses {
 
   public static final String CHECKOUT = "getConnection()";
 
-  private static final String FEED_THREAD = "transparent-cache-feed";
+  /** Part of the SQL that drains the log. */
+  public static final String DRAIN = "drain_log";
+
+  public static final String FEED_THREAD = "transparent-cache-feed";
 
   private final List<Pause> pauses = new CopyOnWriteArrayList<>();
   private final Queue<String> applicationCalls = new ConcurrentLinkedQueue<>();
+  private final Queue<String> succeededCalls = new ConcurrentLinkedQueue<>();
+  private final AtomicInteger refusals = new AtomicInteger();
+  private volatile boolean starving;
 
   /** Stops the first thread that gets there, until it is closed. */
   public final class Pause implements AutoCloseable {
@@ -42,7 +50,7 @@ public final class StatementPauses {
     }
 
     public Pause awaitReached() {
-      await(reached);
+      await(reached, Background.AWAIT_SECONDS);
       return this;
     }
 
@@ -80,12 +88,26 @@ public final class StatementPauses {
     return pause.awaitReached();
   }
 
-  /** Leaves out the calls of the cache's own thread. */
+  /** From its return on the cache's own thread gets no connection, so only callers drain. */
+  public void starveFeed(App app) {
+    int before = refusals.get();
+    starving = true;
+    app.cache().awaitCommits(Duration.ZERO);
+    Background.await("the cache's thread to ask for a connection", () -> refusals.get() > before);
+  }
+
+  /** Counts calls as they begin, and leaves out those of the cache's own thread. */
   public long count(String sqlPart) {
     return applicationCalls.stream().filter(sql -> sql.contains(sqlPart)).count();
   }
 
+  /** Counts calls once they have succeeded, on every thread. */
+  public long countSucceeded(String sqlPart) {
+    return succeededCalls.stream().filter(sql -> sql.contains(sqlPart)).count();
+  }
+
   public void resetCounts() {
+    succeededCalls.clear();
     applicationCalls.clear();
   }
 
@@ -104,6 +126,10 @@ public final class StatementPauses {
         getClass().getClassLoader(),
         new Class<?>[] {type},
         (proxy, method, arguments) -> {
+          if (starving && type == DataSource.class && isFeed()) {
+            refusals.incrementAndGet();
+            throw new SQLTransientConnectionException("The pool is exhausted");
+          }
           String name = method.getName();
           String sql = arguments != null && arguments[0] instanceof String text ? text : prepared;
           String call = name.startsWith("execute") ? sql : name + "()";
@@ -125,6 +151,7 @@ public final class StatementPauses {
             throw e.getCause();
           }
           if (notable) {
+            succeededCalls.add(call);
             pass(true, call);
           }
           Class<?> returned = method.getReturnType();
@@ -139,7 +166,7 @@ public final class StatementPauses {
     for (Pause pause : pauses) {
       if (pause.after == after && pause.where.test(call) && pauses.remove(pause)) {
         pause.reached.countDown();
-        await(pause.resumed);
+        await(pause.resumed, Background.PATIENCE_SECONDS);
       }
     }
   }
@@ -148,11 +175,9 @@ public final class StatementPauses {
     return Thread.currentThread().getName().startsWith(FEED_THREAD);
   }
 
-  private static void await(CountDownLatch latch) {
+  private static void await(CountDownLatch latch, long seconds) {
     try {
-      assertThat(latch.await(Background.PATIENCE_SECONDS, TimeUnit.SECONDS))
-          .as("the other thread got there")
-          .isTrue();
+      assertThat(latch.await(seconds, TimeUnit.SECONDS)).as("the other thread got there").isTrue();
     } catch (InterruptedException e) {
       throw new IllegalStateException(e);
     }
