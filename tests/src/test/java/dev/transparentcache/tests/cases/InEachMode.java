@@ -3,7 +3,6 @@ package dev.transparentcache.tests.cases;
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Modes;
 import dev.transparentcache.tests.support.Read;
-import org.hibernate.Session;
 import org.junit.jupiter.params.AfterParameterizedClassInvocation;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -32,9 +31,5 @@ abstract class InEachMode {
       read.assertFresh();
     }
     return read;
-  }
-
-  static void execute(Session session, String sql) {
-    session.createNativeMutationQuery(sql).executeUpdate();
   }
 }

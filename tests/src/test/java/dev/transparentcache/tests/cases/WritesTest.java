@@ -1,5 +1,6 @@
 package dev.transparentcache.tests.cases;
 
+import static dev.transparentcache.tests.support.App.execute;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

@@ -1,5 +1,6 @@
 package dev.transparentcache.tests.races;
 
+import static dev.transparentcache.tests.support.App.execute;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.tests.support.Background;

@@ -10,7 +10,6 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.JoinColumn;
 import java.util.List;
-import org.hibernate.Session;
 import org.hibernate.annotations.Cache;
 import org.hibernate.annotations.CacheConcurrencyStrategy;
 import org.hibernate.annotations.NaturalId;
@@ -81,9 +80,5 @@ abstract class Race {
     read.cache();
     app.factory().getCache().evictAllRegions();
     return read;
-  }
-
-  static void execute(Session session, String sql) {
-    session.createNativeMutationQuery(sql).executeUpdate();
   }
 }

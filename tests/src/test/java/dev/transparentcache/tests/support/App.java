@@ -132,9 +132,12 @@ public final class App implements AutoCloseable {
   /** Commits the statements in one transaction of this factory. */
   public void write(String... statements) {
     factory.inTransaction(
-        session ->
-            Arrays.stream(statements)
-                .forEach(sql -> session.createNativeMutationQuery(sql).executeUpdate()));
+        session -> Arrays.stream(statements).forEach(sql -> execute(session, sql)));
+  }
+
+  /** Runs the statement in the session's open transaction. */
+  public static void execute(Session session, String sql) {
+    session.createNativeMutationQuery(sql).executeUpdate();
   }
 
   /** Commits each statement by plain JDBC, and waits until the cache has applied them. */
