@@ -43,17 +43,29 @@ final class Tools {
   }
 
   static String run(Path program, String... arguments) throws IOException, InterruptedException {
+    Exit exit = attempt(program, arguments);
+    assertThat(exit.code()).as("%s said %s", program, exit.output()).isZero();
+    return exit.output();
+  }
+
+  /** Zero if it fails, as Debian's wrapper does when no client is installed behind it. */
+  private static int majorVersion(Path program) throws IOException, InterruptedException {
+    Exit exit = attempt(program, "--version");
+    return exit.code() == 0
+        ? Integer.parseInt(exit.output().replaceFirst("(?s)\\D*(\\d+).*", "$1"))
+        : 0;
+  }
+
+  private static Exit attempt(Path program, String... arguments)
+      throws IOException, InterruptedException {
     Process process =
         new ProcessBuilder(
                 Stream.concat(Stream.of(program.toString()), Stream.of(arguments)).toList())
             .redirectErrorStream(true)
             .start();
     String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-    assertThat(process.waitFor()).as("%s said %s", program, output).isZero();
-    return output;
+    return new Exit(process.waitFor(), output);
   }
 
-  private static int majorVersion(Path program) throws IOException, InterruptedException {
-    return Integer.parseInt(run(program, "--version").replaceFirst("(?s)\\D*(\\d+).*", "$1"));
-  }
+  private record Exit(int code, String output) {}
 }
