@@ -6,7 +6,9 @@ import dev.transparentcache.benchmarks.workloads.Workload;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.function.Predicate;
 import javax.sql.DataSource;
+import org.hibernate.CacheMode;
 import org.hibernate.Session;
 import org.hibernate.SessionFactory;
 import org.hibernate.cfg.Configuration;
@@ -22,6 +24,7 @@ final class Application implements AutoCloseable {
   private final String database;
   private final HikariDataSource pool;
   private final SessionFactory factory;
+  private final TurnClock clock = new TurnClock();
   private final ThreadLocal<int[]> checkouts = ThreadLocal.withInitial(() -> new int[1]);
 
   /** Told of each cacheable query. A hit is one that sent no SQL through Hibernate. */
@@ -48,7 +51,7 @@ final class Application implements AutoCloseable {
         };
     Configuration configuration =
         new Configuration().addAnnotatedClasses(workload.entities().toArray(Class<?>[]::new));
-    configuration.getProperties().putAll(contender.settings(workload.cacheEntries()));
+    configuration.getProperties().putAll(contender.settings(workload.cacheEntries(), clock));
     configuration.getProperties().put("hibernate.connection.datasource", pool);
     configuration.setStatementInspector(
         sql -> {
@@ -62,6 +65,10 @@ final class Application implements AutoCloseable {
     return factory;
   }
 
+  TurnClock clock() {
+    return clock;
+  }
+
   DataSource pool() {
     return pool;
   }
@@ -72,6 +79,11 @@ final class Application implements AutoCloseable {
   }
 
   Workload.Queries queries(Observer observer) {
+    return queries(observer, hql -> false);
+  }
+
+  /** A query that passes the test is run and cached anew, whatever the cache holds. */
+  Workload.Queries queries(Observer observer, Predicate<String> refreshes) {
     int[] statements = STATEMENTS.get();
     return new Workload.Queries() {
       @Override
@@ -80,6 +92,9 @@ final class Application implements AutoCloseable {
         SelectionQuery<T> query = session.createSelectionQuery(hql, type).setCacheable(true);
         for (int i = 0; i < parameters.length; i++) {
           query.setParameter(i + 1, parameters[i]);
+        }
+        if (refreshes.test(hql)) {
+          query.setCacheMode(CacheMode.REFRESH);
         }
         int before = statements[0];
         List<T> rows = (maxRows == 0 ? query : query.setMaxResults(maxRows)).getResultList();

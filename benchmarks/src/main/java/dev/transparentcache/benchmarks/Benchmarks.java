@@ -26,7 +26,7 @@ public final class Benchmarks {
   private static final List<String> PARTS =
       List.of("ycsb", "uniform", "tpcc", "bookshop", "hit", "writes", "footprint", "indexes");
   private static final Comparison.Effort EFFORT =
-      new Comparison.Effort(8, Duration.ofSeconds(30), 3, Duration.ofSeconds(1), false);
+      new Comparison.Effort(8, Duration.ofSeconds(40), 7, Duration.ofSeconds(1));
   private static final int YCSB_ROWS = 20_000;
   private static final int BOOKS = 10_000;
   private static final int ITEMS = 10_000;
@@ -56,7 +56,11 @@ public final class Benchmarks {
         Arrays.stream(Contender.values())
             .filter(
                 contender ->
-                    chosen.isEmpty() || chosen.contains(contender) || contender == Contender.NONE)
+                    chosen.isEmpty()
+                        || chosen.contains(contender)
+                        || contender == Contender.NONE
+                        || contender == Contender.STOCK
+                        || (contender == Contender.AUTO && chosen.contains(Contender.FREE)))
             .toList();
 
     Report report = new Report();

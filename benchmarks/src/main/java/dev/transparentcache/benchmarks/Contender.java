@@ -15,6 +15,7 @@ import org.ehcache.config.builders.ConfigurationBuilder;
 import org.ehcache.config.builders.ExpiryPolicyBuilder;
 import org.ehcache.config.builders.ResourcePoolsBuilder;
 import org.ehcache.expiry.ExpiryPolicy;
+import org.ehcache.impl.internal.TimeSourceConfiguration;
 import org.ehcache.jsr107.EhcacheCachingProvider;
 import org.hibernate.cache.internal.TimestampsCacheDisabledImpl;
 import org.hibernate.cache.spi.RegionFactory;
@@ -33,6 +34,10 @@ enum Contender {
   PREDICATE("predicate"),
   BLOOM("bloom"),
   AUTO("auto"),
+  /**
+   * Never invalidates, but is made to miss each query as often as auto: what auto's hits are worth.
+   */
+  FREE("auto at no cost"),
   NEVER("never invalidates");
 
   private final String label;
@@ -49,7 +54,7 @@ enum Contender {
     return this == TABLE || this == PREDICATE || this == BLOOM || this == AUTO;
   }
 
-  Map<String, Object> settings(int entries) {
+  Map<String, Object> settings(int entries, TurnClock clock) {
     if (this == NONE) {
       return Map.of(
           "hibernate.cache.use_second_level_cache",
@@ -76,7 +81,7 @@ enum Contender {
                 "hibernate.cache.use_query_cache",
                 "true",
                 "hibernate.javax.cache.cache_manager",
-                manager(entries)));
+                manager(entries, clock)));
     if (this != STOCK) {
       settings.put(
           "hibernate.cache.query_cache_factory",
@@ -85,7 +90,7 @@ enum Contender {
     return settings;
   }
 
-  private CacheManager manager(int entries) {
+  private CacheManager manager(int entries, TurnClock clock) {
     ExpiryPolicy<Object, Object> expiry =
         this == TTL_1 || this == TTL_10
             ? ExpiryPolicyBuilder.timeToLiveExpiration(Duration.ofSeconds(this == TTL_1 ? 1 : 10))
@@ -94,6 +99,7 @@ enum Contender {
         .getCacheManager(
             URI.create("urn:benchmark:" + UUID.randomUUID()),
             ConfigurationBuilder.newConfigurationBuilder()
+                .withService(new TimeSourceConfiguration(clock))
                 .withCache(
                     RegionFactory.DEFAULT_QUERY_RESULTS_REGION_UNQUALIFIED_NAME,
                     CacheConfigurationBuilder.newCacheConfigurationBuilder(

@@ -14,9 +14,10 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
 import org.HdrHistogram.Histogram;
+import org.jspecify.annotations.Nullable;
 
 /** Drives one application with closed-loop clients, in timed rounds, and adds up what they saw. */
 final class Load {
@@ -28,10 +29,16 @@ final class Load {
   private final Histogram reads = histogram();
   private final Histogram writes = histogram();
   private final List<Double> throughputs = new ArrayList<>();
-  private final LongAdder queries = new LongAdder();
-  private final LongAdder hits = new LongAdder();
+  private final HitRates hitRates = new HitRates();
+  private final @Nullable Load model;
 
   Load(Application application, Workload workload) {
+    this(application, workload, null);
+  }
+
+  /** With a model, no query hits more often than it has there. */
+  Load(Application application, Workload workload, @Nullable Load model) {
+    this.model = model;
     this.application = application;
     this.workload = workload;
   }
@@ -62,6 +69,7 @@ final class Load {
   void round(int clients, Duration length) {
     long before = reads.getTotalCount() + writes.getTotalCount();
     ExecutorService threads = Executors.newFixedThreadPool(clients);
+    application.clock().resume();
     long start = System.nanoTime();
     try {
       for (Future<Boolean> client :
@@ -74,6 +82,7 @@ final class Load {
       throw new IllegalStateException(e);
     } finally {
       threads.shutdown();
+      application.clock().stop();
     }
     throughputs.add(
         (reads.getTotalCount() + writes.getTotalCount() - before)
@@ -94,13 +103,21 @@ final class Load {
     return median(throughputs);
   }
 
+  /** The median of the ratios round by round, which cancels the machine's slower moods. */
+  double against(Load baseline) {
+    return median(
+        IntStream.range(0, throughputs.size())
+            .mapToObj(round -> throughputs.get(round) / baseline.throughputs.get(round))
+            .toList());
+  }
+
   /** Half the distance between the slowest and the fastest round, as a share of the median. */
   double spread() {
     return (Collections.max(throughputs) - Collections.min(throughputs)) / 2 / throughput();
   }
 
   double hitRate() {
-    return hits.doubleValue() / queries.doubleValue();
+    return hitRates.overall();
   }
 
   static double median(List<Double> values) {
@@ -113,10 +130,8 @@ final class Load {
     Histogram ownWrites = histogram();
     Workload.Queries counted =
         application.queries(
-            (hql, maxRows, parameters, rows, hit) -> {
-              queries.increment();
-              hits.add(hit ? 1 : 0);
-            });
+            (hql, maxRows, parameters, rows, hit) -> hitRates.count(hql, hit),
+            hql -> model != null && hitRates.of(hql) > model.hitRates.of(hql));
     while (System.nanoTime() - end < 0) {
       Workload.Operation operation = workload.next(random);
       long start = System.nanoTime();

@@ -22,7 +22,7 @@ final class Plot {
                 """
                 <svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="12">
                 <rect width="100%%" height="100%%" fill="white"/>
-                <text x="10" y="18">Throughput against no cache. Blue: Transparent Cache. Red: served stale reads. Each chart has its own scale.</text>
+                <text x="10" y="18">Throughput against no cache. Blue: Transparent Cache. Pale blue: its limit. Red: served stale reads. Each chart has its own scale.</text>
                 """,
                 COLUMNS * WIDTH,
                 30 + (comparisons.size() + COLUMNS - 1) / COLUMNS * height));
@@ -37,6 +37,13 @@ final class Plot {
       svg.append("</g>\n");
     }
     return svg.append("</svg>\n").toString();
+  }
+
+  private static String colour(Contender contender, Trace.Verdict verdict) {
+    if (contender == Contender.FREE) {
+      return "#bcd6f0";
+    }
+    return verdict.stale() > 0 ? "#d9887c" : contender.isOurs() ? "#2b6cb0" : "#a0aec0";
   }
 
   private static void chart(Comparison comparison, StringBuilder svg) {
@@ -64,9 +71,7 @@ final class Plot {
               LABELS + 6,
               y,
               length,
-              comparison.verdict(contender).stale() > 0
-                  ? "#d9887c"
-                  : contender.isOurs() ? "#2b6cb0" : "#a0aec0",
+              colour(contender, comparison.verdict(contender)),
               LABELS + 10 + length,
               y + 11,
               ratio));

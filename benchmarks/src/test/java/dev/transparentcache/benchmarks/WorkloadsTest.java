@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** A moment of each workload on little data, so that the benchmarks keep working. */
 class WorkloadsTest {
   private static final Comparison.Effort BRIEF =
-      new Comparison.Effort(2, Duration.ofMillis(20), 1, Duration.ofMillis(150), false);
+      new Comparison.Effort(2, Duration.ofMillis(20), 1, Duration.ofMillis(60));
   private static Server server;
 
   @BeforeAll
@@ -58,8 +58,10 @@ class WorkloadsTest {
                 assertThat(verdict.stale() > 0)
                     .as(contender.label())
                     .isEqualTo(
-                        Set.of(Contender.TTL_1, Contender.TTL_10, Contender.NEVER)
+                        Set.of(Contender.TTL_1, Contender.TTL_10, Contender.FREE, Contender.NEVER)
                             .contains(contender)));
+    assertThat(comparison.load(Contender.FREE).hitRate())
+        .isLessThan(comparison.load(Contender.NEVER).hitRate());
     Report report = new Report();
     comparison.writeTo(report);
     assertThat(report.toString()).contains("| never invalidates |");
