@@ -37,7 +37,7 @@
     <!-- The library compiles against the oldest Hibernate it supports, so one jar runs on all. -->
     <hibernate.baseline.version>6.6.53.Final</hibernate.baseline.version>
     <spring-boot.baseline.version>3.5.16</spring-boot.baseline.version>
-    <!-- What the tests and benchmarks run on; both can be set on the command line. -->
+    <!-- What the tests and benchmarks run on; with "-pl tests -am", set either on the command line. -->
     <hibernate.version>7.4.17.Final</hibernate.version>
     <postgres.version>17.9.0</postgres.version>
 

@@ -123,7 +123,6 @@
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
         <configuration>
-          <doclint>all,-missing</doclint>
           <sourceFileIncludes>
             <sourceFileInclude>dev/transparentcache/hibernate/*.java</sourceFileInclude>
           </sourceFileIncludes>

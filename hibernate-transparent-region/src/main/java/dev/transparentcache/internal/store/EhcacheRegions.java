@@ -31,6 +31,8 @@ import org.hibernate.engine.spi.SessionFactoryImplementor;
 public final class EhcacheRegions extends JCacheRegionFactory {
   private static final long serialVersionUID = 1;
 
+  private static final int PUTS_UNDER_WAY = 5000;
+
   /** How many factories use each manager that is theirs to close. Guarded by itself. */
   private static final IdentityHashMap<CacheManager, Integer> USERS = new IdentityHashMap<>();
 
@@ -67,6 +69,11 @@ public final class EhcacheRegions extends JCacheRegionFactory {
 
   boolean isByReference(Cache<?, ?> cache) {
     return ownCaches.contains(cache);
+  }
+
+  /** With a margin for puts under way, how many entries the cache is known to keep. */
+  long safeSize(Cache<?, ?> cache) {
+    return ownCaches.contains(cache) ? Math.max(0, maxEntries - PUTS_UNDER_WAY) : 0;
   }
 
   @Override

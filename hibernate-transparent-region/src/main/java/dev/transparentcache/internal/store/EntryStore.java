@@ -39,19 +39,18 @@ public final class EntryStore {
   /** Null where the cache is known to hand back the very tickets that it was given. */
   private final @Nullable Map<Ticket, StoredEntry> byTicket;
 
-  EntryStore(Cache<Object, Object> values, boolean byReference, Stores all) {
+  /** The number of entries up to which Ehcache drops none. */
+  private final long safeSize;
+
+  private volatile boolean listening;
+
+  EntryStore(Cache<Object, Object> values, boolean byReference, long safeSize, Stores all) {
+    this.safeSize = safeSize;
     this.values = values;
     this.all = all;
     this.byTicket = byReference ? null : new ConcurrentHashMap<>();
     // JCache itself has no event for evictions.
     this.ehcache = values.unwrap(org.ehcache.Cache.class);
-    ehcache
-        .getRuntimeConfiguration()
-        .registerCacheEventListener(
-            listener,
-            EventOrdering.UNORDERED,
-            EventFiring.ASYNCHRONOUS,
-            EnumSet.of(EventType.EVICTED, EventType.EXPIRED));
   }
 
   public @Nullable StoredEntry find(Object key) {
@@ -79,11 +78,14 @@ public final class EntryStore {
    * Makes an entry that is already in the index servable, or takes it out of the index again. An
    * eviction since its fill began cancels it.
    */
-  public boolean publish(StoredEntry entry, Object value, long fillBegan) {
+  public void publish(StoredEntry entry, Object value, long fillBegan) {
     boolean live = false;
     bytes.add(entry.bytes());
     all.charge(entry.bytes());
     try {
+      if (!listening && entries.size() >= safeSize) {
+        listen();
+      }
       if (byTicket != null) {
         byTicket.put(entry.ticket(), entry);
       }
@@ -105,7 +107,6 @@ public final class EntryStore {
       entry.origin().added();
       all.shrinkToFit();
     }
-    return live;
   }
 
   public void evict(Object key) {
@@ -135,7 +136,7 @@ public final class EntryStore {
   public void close() {
     clear(key -> true);
     all.forget(this);
-    if (!values.isClosed()) {
+    if (listening && !values.isClosed()) {
       ehcache.getRuntimeConfiguration().deregisterCacheEventListener(listener);
     }
   }
@@ -162,6 +163,20 @@ public final class EntryStore {
       if (!values.isClosed()) {
         Log.fault("removing a value from Ehcache", e);
       }
+    }
+  }
+
+  /** No sooner than needed: with any listener, Ehcache wakes a thread at each put and removal. */
+  private synchronized void listen() {
+    if (!listening) {
+      ehcache
+          .getRuntimeConfiguration()
+          .registerCacheEventListener(
+              listener,
+              EventOrdering.UNORDERED,
+              EventFiring.ASYNCHRONOUS,
+              EnumSet.of(EventType.EVICTED, EventType.EXPIRED));
+      listening = true;
     }
   }
 

@@ -26,7 +26,8 @@ public final class Stores {
 
   public EntryStore open(String regionName, SessionFactoryImplementor factory) {
     javax.cache.Cache<Object, Object> cache = ehcache.cache(regionName, factory);
-    EntryStore store = new EntryStore(cache, ehcache.isByReference(cache), this);
+    EntryStore store =
+        new EntryStore(cache, ehcache.isByReference(cache), ehcache.safeSize(cache), this);
     stores.add(store);
     return store;
   }

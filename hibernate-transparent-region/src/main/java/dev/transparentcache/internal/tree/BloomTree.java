@@ -65,7 +65,7 @@ public final class BloomTree<T> {
   }
 
   /** Visits, in no particular order, the items whose filters contain the key. */
-  public void find(long key, Consumer<? super T> visitor) {
+  void find(long key, Consumer<? super T> visitor) {
     for (Handle<T> handle : handlesFor(key)) {
       visitor.accept(handle.item);
     }

@@ -2,7 +2,6 @@ package dev.transparentcache.internal.tree;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
@@ -10,16 +9,15 @@ import java.util.function.Predicate;
  * A concurrent index of closed intervals, each within a group: a B+ tree in the order (group, low,
  * high, id) with subtree maxima.
  *
- * <p>An item may be present under several intervals, and is then counted and reported once for
- * each. A search finds every interval that was inserted before it began and is not removed, and is
- * ordered against an insert as a volatile read is against a volatile write. Visitors and predicates
- * run under no lock.
+ * <p>An item may be present under several intervals, and is then reported once for each. A search
+ * finds every interval that was inserted before it began and is not removed, and is ordered against
+ * an insert as a volatile read is against a volatile write. Visitors and predicates run under no
+ * lock.
  */
 public final class QTree<T extends Identified> {
   private static final Layout LAYOUT = new Intervals(64, 64);
 
   final SummaryTree<T> tree;
-  private final LongAdder size = new LongAdder();
 
   /** Creates an empty tree. */
   public QTree() {
@@ -37,14 +35,12 @@ public final class QTree<T extends Identified> {
    */
   public void insert(long group, long low, long high, T item) {
     requireInterval(low, high);
-    if (tree.insert(new long[] {group, low, high, item.id()}, item)) {
-      size.increment();
-    }
+    tree.insert(new long[] {group, low, high, item.id()}, item);
   }
 
   /** Removes the item from under this interval, and returns whether it was there. */
   public boolean remove(long group, long low, long high, T item) {
-    return remove(new long[] {group, low, high, item.id()});
+    return tree.remove(new long[] {group, low, high, item.id()});
   }
 
   /**
@@ -52,7 +48,7 @@ public final class QTree<T extends Identified> {
    *
    * @throws IllegalArgumentException if {@code from > to}
    */
-  public void find(long group, long from, long to, Consumer<? super T> visitor) {
+  void find(long group, long from, long to, Consumer<? super T> visitor) {
     List<T> found = new ArrayList<>();
     tree.search(new Overlap(group, from, to), (rows, offset, item) -> found.add(item));
     found.forEach(visitor);
@@ -85,26 +81,13 @@ public final class QTree<T extends Identified> {
     found.forEach(visitor);
   }
 
-  /** Whether {@link #forEach} would visit nothing. Unlike the size, it is safe to act on. */
+  /** Whether {@link #forEach} would visit nothing. */
   public boolean isEmpty() {
     return tree.isEmpty();
   }
 
-  /** The number of intervals; an estimate while other threads write. */
-  public long size() {
-    return Math.max(0, size.sum());
-  }
-
   int nodesVisited(long group, long from, long to) {
     return tree.search(new Overlap(group, from, to), (rows, offset, item) -> {});
-  }
-
-  private boolean remove(long[] key) {
-    boolean removed = tree.remove(key);
-    if (removed) {
-      size.decrement();
-    }
-    return removed;
   }
 
   private static void requireInterval(long low, long high) {

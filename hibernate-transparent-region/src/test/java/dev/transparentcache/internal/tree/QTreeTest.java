@@ -57,7 +57,7 @@ class QTreeTest {
     for (int high : new int[] {5, 6, 7, 5}) {
       tree.insert(0, 1, high, item);
     }
-    assertThat(tree.size()).isEqualTo(3);
+    assertThat(Structure.check(tree).rows).isEqualTo(3);
     assertThat(tree.remove(0, 1, 7, item)).isTrue();
     assertThat(Item.find(tree, 0, 7, 7)).isEmpty();
     assertThat(tree.findAndRemove(0, 2, 2, any -> true)).containsExactly(item, item);

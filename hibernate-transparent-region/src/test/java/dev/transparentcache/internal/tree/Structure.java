@@ -17,7 +17,6 @@ final class Structure {
 
   static Structure check(QTree<?> index) {
     Structure structure = check(index.tree);
-    require(index.size() == structure.rows, "the size is the number of rows");
     require(index.isEmpty() == (structure.rows == 0), "empty means no rows");
     return structure;
   }

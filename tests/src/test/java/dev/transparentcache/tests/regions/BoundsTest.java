@@ -61,6 +61,16 @@ class BoundsTest {
   }
 
   @Test
+  void aRegionThatFillsUpLateIsBoundedToo() {
+    try (App app = Items.builder().option("max_entries", 5010).start()) {
+      app.factory()
+          .inSession(
+              session -> IntStream.range(0, 5100).forEach(id -> Items.name(app, id).run(session)));
+      assertShrinksTo(app, 5010);
+    }
+  }
+
+  @Test
   void largeResultsAndTheirSum() {
     try (App app =
         Items.builder().option("max_result_size", "8KB").option("max_memory", "50KB").start()) {
