@@ -1,7 +1,6 @@
 package dev.transparentcache.internal.core;
 
 import dev.transparentcache.internal.feed.FeedWorker;
-
 import dev.transparentcache.internal.feed.Lease;
 import dev.transparentcache.internal.feed.Log;
 import dev.transparentcache.internal.jdbc.ConnectionEvents;
@@ -9,42 +8,41 @@ import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.parser.QueryParser;
 import dev.transparentcache.internal.postgres.Catalog;
+import dev.transparentcache.internal.postgres.HiddenWriters;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.sql.BoundedMap;
 import dev.transparentcache.internal.sql.Effect;
 import dev.transparentcache.internal.sql.Tokens;
 import java.sql.SQLException;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the promise for commits made through this factory. */
 final class Commits implements ConnectionEvents {
-  
 
   private final Engine engine;
   private final Catalog catalog;
   private volatile Effects effects;
 
-  private record Effects(Set<String> writingViews, BoundedMap<String, Effect> bySql) {}
+  private record Effects(HiddenWriters writers, BoundedMap<String, Effect> bySql) {}
 
   Commits(Engine engine, Catalog catalog, int maxStatements) {
     this.engine = engine;
     this.catalog = catalog;
-    this.effects = effects(Set.of(), maxStatements);
+    this.effects = effects(HiddenWriters.NONE, maxStatements);
   }
 
-  private static Effects effects(Set<String> writingViews, int maxStatements) {
+  private static Effects effects(HiddenWriters writers, int maxStatements) {
     return new Effects(
-        writingViews,
+        writers,
         new BoundedMap<>(maxStatements, sql -> 1 + sql.length() / Shapes.CHARACTERS_PER_STATEMENT));
   }
 
   @Override
   public Effect effectOf(String sql) {
-    Set<String> views = catalog.writingViews();
+    HiddenWriters writers = catalog.hiddenWriters();
     Effects known = effects;
-    if (!known.writingViews().equals(views)) {
-      known = effects(views, engine.settings().maxStatements());
+    if (!known.writers().equals(writers)) {
+      known = effects(writers, engine.settings().maxStatements());
       effects = known;
     }
     if (sql.length() > QueryParser.MAX_LENGTH) {
@@ -54,7 +52,7 @@ final class Commits implements ConnectionEvents {
     Effect effect = known.bySql().get(sql);
     return effect != null
         ? effect
-        : known.bySql().get(sql, text -> Effect.of(new Tokens(text), views));
+        : known.bySql().get(sql, text -> Effect.of(new Tokens(text), writers));
   }
 
   @Override
@@ -96,9 +94,9 @@ final class Commits implements ConnectionEvents {
   }
 
   @SuppressWarnings("ThreadPriorityCheck") // nothing depends on what the scheduler does
-private boolean drain(Lease.Need need, Link link) throws SQLException {
-// Free on an idle machine. On a busy one it lets other commits end, which then share the drain.
-Thread.yield();
+  private boolean drain(Lease.Need need, Link link) throws SQLException {
+    // Free on an idle machine. On a busy one it lets other commits end, which then share the drain.
+    Thread.yield();
     int timeout = link.limitWait(FeedWorker.NETWORK_TIMEOUT_MILLIS);
     try {
       return engine.feed().meet(need, link, Engine.MAX_DRAIN_WAIT);

@@ -50,8 +50,9 @@ public final class Fill {
     this.connection = connection;
     this.context = context;
     this.start = engine.feed().history().position();
-// Has the schema checked around a fill too. Otherwise a partition could be attached, read into an entry and detached again, and leave no trace for the check before the first hit.
-engine.worker().noteRead(began);
+    // Has the schema checked around a fill too. Otherwise a partition could be attached, read into
+    // an entry and detached again, and leave no trace for the check before the first hit.
+    engine.worker().noteRead(began);
   }
 
   /** What a transaction reads after a write is not for others to see. */

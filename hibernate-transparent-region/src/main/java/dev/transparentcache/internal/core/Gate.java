@@ -17,15 +17,15 @@ public final class Gate {
   private static final long SEVERAL = -2;
 
   /** Commits come in bursts, with no hit between them even while hits are frequent. */
-private static final long BURST = Ticks.ofMillis(2);
+  private static final long BURST = Ticks.ofMillis(2);
 
-private final Engine engine;
+  private final Engine engine;
 
   /** Who was served since the last commit: a thread's id, or one of these. Its updates race. */
   private volatile long served = NOBODY;
 
-/** When a commit last found that other threads had been served. */
-private volatile long othersServedAt;
+  /** When a commit last found that other threads had been served. */
+  private volatile long othersServedAt;
 
   Gate(Engine engine) {
     this.engine = engine;
@@ -84,8 +84,10 @@ private volatile long othersServedAt;
   boolean takeOthersServed(long now) {
     long who = served;
     served = NOBODY;
-    if (who != NOBODY && who != Thread.currentThread().getId()) { othersServedAt = now; }
-return now - othersServedAt < BURST;
+    if (who != NOBODY && who != Thread.currentThread().getId()) {
+      othersServedAt = now;
+    }
+    return now - othersServedAt < BURST;
   }
 
   private void noteServed() {

@@ -1,7 +1,6 @@
 package dev.transparentcache.internal.core;
 
 import dev.transparentcache.internal.feed.Installation;
-
 import dev.transparentcache.internal.feed.Log;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.Ticks;
@@ -28,7 +27,7 @@ public final class Planner {
   private static final long MAX_WAIT = Ticks.ofMillis(500);
   private static final long RETRY_SOON = Ticks.ofMillis(200);
   private static final long RETRY_LATER = Ticks.ofMillis(2000);
-  
+
   private static final String NO_FUNCTION = "42883";
 
   @SuppressWarnings("StaticAssignmentOfThrowable") // it has no stack trace
@@ -70,8 +69,6 @@ public final class Planner {
     }
     return plan;
   }
-
-  
 
   private void planOnce(QueryShape shape, PlanSlot slot, ObservedConnection connection)
       throws SQLException {
@@ -199,7 +196,8 @@ public final class Planner {
       // The background thread repairs the schema.
       engine.worker().noteFailure(e);
     }
-    boolean denied = fault instanceof SQLException e && Installation.NO_PRIVILEGE.equals(e.getSQLState());
+    boolean denied =
+        fault instanceof SQLException e && Installation.NO_PRIVILEGE.equals(e.getSQLState());
     return refuse(
         slot,
         new Uncacheable(

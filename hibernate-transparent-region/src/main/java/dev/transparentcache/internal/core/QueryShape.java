@@ -7,7 +7,6 @@ import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.postgres.SessionContext;
 import dev.transparentcache.internal.signature.Probe;
-import dev.transparentcache.internal.signature.Uncacheable;
 import dev.transparentcache.internal.sql.BoundedMap;
 import dev.transparentcache.internal.store.StoredEntry;
 import java.util.List;
@@ -67,11 +66,13 @@ public final class QueryShape {
   }
 
   /** Whether a miss may fill. If not, it has been counted as a bypass. */
-public boolean admits(boolean hinted) {
-boolean admitted = admission.admits(hinted);
-if (!admitted) { bypassed("its entries died before they were used, so it is not cached for a while"); }
-return admitted;
-}
+  public boolean admits(boolean hinted) {
+    boolean admitted = admission.admits(hinted);
+    if (!admitted) {
+      bypassed("its entries died before they were used, so it is not cached for a while");
+    }
+    return admitted;
+  }
 
   void widened(String reason) {
     lastWidening = reason;

@@ -25,14 +25,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FeedWorker implements AutoCloseable {
   /** The longest that a drain waits for an answer before its connection is given up. */
-public static final int NETWORK_TIMEOUT_MILLIS = 5000;
+  public static final int NETWORK_TIMEOUT_MILLIS = 5000;
 
-private static final long IDLE_INTERVAL = Ticks.ofMillis(1000);
+  private static final long IDLE_INTERVAL = Ticks.ofMillis(1000);
   private static final long SCHEMA_INTERVAL = Ticks.ofMillis(140);
   private static final long MAINTENANCE_INTERVAL = Ticks.ofMillis(10_000);
   private static final long RETRY_INTERVAL = Ticks.ofMillis(250);
   private static final long WATCH_RESOLUTION = Ticks.ofMillis(20);
-  
+
   private static final int MAX_TASKS = 1000;
 
   private final Connections connections;

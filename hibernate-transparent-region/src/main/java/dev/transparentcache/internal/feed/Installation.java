@@ -10,10 +10,9 @@ import java.util.function.Consumer;
 /** Makes sure that the database is one the cache can work with, and that the schema is in it. */
 public final class Installation {
   /** The SQL state. */
-public static final String NO_PRIVILEGE = "42501";
+  public static final String NO_PRIVILEGE = "42501";
 
-private static final int OLDEST_POSTGRES = 14;
-  
+  private static final int OLDEST_POSTGRES = 14;
 
   private final boolean installs;
   private final Consumer<String> onMissing;

@@ -1,13 +1,13 @@
 package dev.transparentcache.internal.index;
 
-import java.util.ArrayList;
 import dev.transparentcache.internal.match.Condition;
 import dev.transparentcache.internal.match.JointTuple;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.transparentcache.internal.signature.Operator;
-import java.util.Optional;
 import dev.transparentcache.internal.match.Values;
+import dev.transparentcache.internal.signature.Operator;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Bounds on a changed row's own columns that hold for every signature a template has had. A row
@@ -24,7 +24,10 @@ final class Envelope {
     List<Condition.Compare> added = new ArrayList<>();
     collect(condition, added);
     List<Condition.Compare> known = bounds;
-    bounds = known == null ? added : known.stream().flatMap(bound -> loosened(bound, added).stream()).toList();
+    bounds =
+        known == null
+            ? added
+            : known.stream().flatMap(bound -> loosened(bound, added).stream()).toList();
   }
 
   boolean mayHold(JointTuple changedRow) {
@@ -33,17 +36,23 @@ final class Envelope {
   }
 
   /** Empty if the others leave that side of the column open. */
-  private static Optional<Condition.Compare> loosened(Condition.Compare bound, List<Condition.Compare> others) {
+  private static Optional<Condition.Compare> loosened(
+      Condition.Compare bound, List<Condition.Compare> others) {
     return others.stream()
         .filter(other -> other.operator() == bound.operator() && other.term().equals(bound.term()))
         .findFirst()
-        .map(other -> bound.operator().holds(Values.compare(other.constant(), bound.constant())) ? bound : other);
+        .map(
+            other ->
+                bound.operator().holds(Values.compare(other.constant(), bound.constant()))
+                    ? bound
+                    : other);
   }
 
   private static void collect(Condition condition, List<Condition.Compare> bounds) {
     if (condition instanceof Condition.All all) {
       all.parts().forEach(part -> collect(part, bounds));
-    } else if (condition instanceof Condition.Compare compare && compare.term().field().source() == 0) {
+    } else if (condition instanceof Condition.Compare compare
+        && compare.term().field().source() == 0) {
       for (Operator side : List.of(Operator.GE, Operator.LE)) {
         if (compare.operator() == Operator.EQ || compare.operator().strict() == side.strict()) {
           bounds.add(new Condition.Compare(compare.term(), side, compare.constant()));

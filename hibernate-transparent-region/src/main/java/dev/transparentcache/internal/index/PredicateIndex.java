@@ -26,7 +26,7 @@ final class PredicateIndex {
 
   private final Template template;
   private final Map<Axis, Tree> trees = new ConcurrentHashMap<>();
- private final Envelope envelope = new Envelope();
+  private final Envelope envelope = new Envelope();
 
   private record Tree(Axis axis, boolean needsNoJoin, QTree<Placement> placements) {}
 
@@ -42,8 +42,10 @@ final class PredicateIndex {
         intervals.size() > MAX_REBOUND_VALUES || arguments.values().length > MAX_REBOUND_VALUES
             ? condition
             : null;
-    if (!template.steps().isEmpty() && !intervals.isEmpty()) { envelope.cover(condition); }
- int ordinal = firstOrdinal;
+    if (!template.steps().isEmpty() && !intervals.isEmpty()) {
+      envelope.cover(condition);
+    }
+    int ordinal = firstOrdinal;
     for (Axis.Interval wanted : intervals) {
       Axis.Interval interval =
           trees.size() < MAX_AXES || trees.containsKey(wanted.axis())
@@ -95,8 +97,10 @@ final class PredicateIndex {
 
   /** A row that no signature accepts on its own columns needs no join. */
   private boolean isWorthJoining(Joint joint) {
-    if (!envelope.mayHold(joint.tuple())) { return false; }
- boolean[] accepted = {false};
+    if (!envelope.mayHold(joint.tuple())) {
+      return false;
+    }
+    boolean[] accepted = {false};
     for (Tree tree : trees.values()) {
       if (tree.needsNoJoin()) {
         search(

@@ -9,8 +9,6 @@ import dev.transparentcache.internal.parser.QueryParser;
 import dev.transparentcache.internal.sql.BoundedMap;
 import dev.transparentcache.internal.sql.Token;
 import dev.transparentcache.internal.sql.Tokens;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -19,12 +17,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
-import org.hibernate.metamodel.mapping.CollectionPart;
-import org.hibernate.metamodel.mapping.PluralAttributeMapping;
-import org.hibernate.metamodel.mapping.SelectableConsumer;
-import org.hibernate.metamodel.mapping.SelectableMapping;
-import org.hibernate.metamodel.mapping.internal.EntityCollectionPart;
-import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,12 +32,12 @@ final class Domain {
   private final Map<String, CachedCollection> collections = new ConcurrentHashMap<>();
   private final BoundedMap<String, Candidates> bySql;
 
-  /** Null in {@code columns} if a formula makes every selected column count. */
-  private record CachedCollection(
-      String role, @Nullable String table, @Nullable Set<String> columns, boolean bySubselect) {}
-
+  /** A nested select may be a subselect fetch. */
   private record Candidates(
-      List<EntityRows> entities, Set<String> collections, Purpose collectionPurpose) {}
+      List<EntityRows> entities,
+      Set<String> collections,
+      Purpose collectionPurpose,
+      boolean nested) {}
 
   Domain(Engine engine) {
     this.engine = engine;
@@ -59,7 +52,9 @@ final class Domain {
             access instanceof DomainAccess.Collections
                 ? collections.put(
                     access.role(),
-                    describe(factory.getMappingMetamodel().getCollectionDescriptor(access.role())))
+                    CachedCollection.of(
+                        factory.getMappingMetamodel().getCollectionDescriptor(access.role()),
+                        facts))
                 : entities.computeIfAbsent(
                     access.role(),
                     role ->
@@ -83,12 +78,17 @@ final class Domain {
     DomainLoad load = new DomainLoad(state);
     for (EntityRows rows : candidates.entities()) {
       WatchedPlan plan = plan(rows.shape(), Purpose.ENTITY, state);
-      if (plan != null && !rows.mayTakeStateFrom(state.session())) {
+      if (plan != null
+          && !rows.mayTakeStateFrom(state.session())
+          && !rows.isFilteredIn(state.session())) {
         load.expect(rows, plan);
       }
     }
     // A query's join fetch may filter the collection that it fills.
-    if (!call.isQuery() && !call.locks() && !candidates.collections().isEmpty()) {
+    if (!call.isQuery()
+        && !call.locks()
+        && !candidates.collections().isEmpty()
+        && !mayFetchBySubselect(candidates, state)) {
       WatchedPlan plan =
           plan(engine.shapes().of(call.sql()), candidates.collectionPurpose(), state);
       if (plan != null) {
@@ -96,6 +96,21 @@ final class Domain {
       }
     }
     return load.isEmpty() ? null : load;
+  }
+
+  /** Whether the session's filters keep it from sharing the entities and natural ids of a role. */
+  boolean isFiltered(String role, SharedSessionContractImplementor session) {
+    EntityRows rows =
+        session.getLoadQueryInfluencers().hasEnabledFilters() ? entities.get(role) : null;
+    return rows != null && rows.isFilteredIn(session);
+  }
+
+  /** Such a fetch finds no elements for an owner that has left the original result. */
+  private boolean mayFetchBySubselect(Candidates candidates, SessionState state) {
+    return candidates.nested()
+        && candidates.collections().stream()
+            .map(role -> Objects.requireNonNull(collections.get(role)).persister())
+            .anyMatch(state.session().getLoadQueryInfluencers()::effectiveSubselectFetchEnabled);
   }
 
   private @Nullable WatchedPlan plan(QueryShape shape, Purpose purpose, SessionState state) {
@@ -113,13 +128,9 @@ final class Domain {
             .collect(Collectors.toSet());
     boolean nested =
         IntStream.range(1, tokens.size()).anyMatch(i -> tokens.match(i, "in", "(", "select"));
-    // A subselect fetch finds no elements for an owner that has left the original result.
     List<CachedCollection> loadable =
         collections.values().stream()
-            .filter(
-                collection ->
-                    (collection.table() == null || names.contains(collection.table()))
-                        && !(nested && collection.bySubselect()))
+            .filter(collection -> collection.table() == null || names.contains(collection.table()))
             .toList();
     Set<String> columns =
         loadable.stream().anyMatch(collection -> collection.columns() == null)
@@ -129,46 +140,10 @@ final class Domain {
                 .collect(Collectors.toSet());
     return new Candidates(
         entities.values().stream().filter(rows -> rows.mayBeIn(names)).toList(),
-        loadable.stream().map(CachedCollection::role).collect(Collectors.toSet()),
-        new Purpose(new QueryParser.Use(false, columns), false));
-  }
-
-  /**
-   * A collection of entities keeps only their identifiers, so their other columns do not matter.
-   */
-  private static CachedCollection describe(CollectionPersister persister) {
-    PluralAttributeMapping mapping = persister.getAttributeMapping();
-    List<SelectableMapping> kept = new ArrayList<>();
-    SelectableConsumer keep = (index, selectable) -> kept.add(selectable);
-    mapping.getKeyDescriptor().visitKeySelectables(keep);
-    mapping.getKeyDescriptor().visitTargetSelectables(keep);
-    for (CollectionPart part :
-        Arrays.asList(
-            mapping.getElementDescriptor(),
-            mapping.getIndexDescriptor(),
-            mapping.getIdentifierDescriptor())) {
-      if (part instanceof EntityCollectionPart entity) {
-        entity.getAssociatedEntityMappingType().getIdentifierMapping().forEachSelectable(keep);
-      }
-      if (part != null
-          && !(part instanceof EntityCollectionPart entity
-              && entity.getCardinality() == EntityCollectionPart.Cardinality.ONE_TO_MANY)) {
-        part.forEachSelectable(keep);
-      }
-    }
-    kept.forEach(selectable -> Copies.requireInRow(selectable.getJdbcMapping().getJdbcType()));
-    Set<String> columns =
-        kept.stream().anyMatch(SelectableMapping::isFormula)
-            ? null
-            : kept.stream()
-                .map(
-                    selectable ->
-                        String.valueOf(EntityRows.plainName(selectable.getSelectionExpression())))
-                .collect(Collectors.toSet());
-    return new CachedCollection(
-        persister.getRole(),
-        EntityRows.plainName(mapping.getKeyDescriptor().getKeyTable()),
-        columns,
-        persister.isSubselectLoadable());
+        loadable.stream()
+            .map(collection -> collection.persister().getRole())
+            .collect(Collectors.toSet()),
+        new Purpose(new QueryParser.Use(false, columns), false),
+        nested);
   }
 }

@@ -21,11 +21,13 @@ import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.sql.results.graph.collection.LoadingCollectionEntry;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hibernate's access to one role in a domain region. Entries come only from loads, and leave when
- * the change log says so: what Hibernate reports of its own writes is neither needed nor enough.
+ * Hibernate's access to one role in a domain region. Entries come only from loads, and the change
+ * log says when they are outdated: what Hibernate reports of its own writes is neither needed nor
+ * enough.
  */
 abstract class DomainAccess implements CachedDomainDataAccess {
   private final DomainRegion region;
@@ -58,8 +60,11 @@ abstract class DomainAccess implements CachedDomainDataAccess {
     return config.getNavigableRole().getFullPath();
   }
 
-  /** The select that a value on offer was read by, if the cache had a part in it. */
-  @Nullable Frame source(SessionState state, Object key) {
+  /**
+   * The select that a value on offer was read by, if the cache had a part in it and the value is as
+   * read.
+   */
+  @Nullable Frame source(SessionState state, Object key, Object value) {
     return state.frame();
   }
 
@@ -71,7 +76,10 @@ abstract class DomainAccess implements CachedDomainDataAccess {
   public final @Nullable Object get(SharedSessionContractImplementor session, Object key) {
     SessionState state = SessionState.of(session);
     StoredEntry entry = region.store().find(storeKey(key));
-    if (state == null || entry == null) {
+    if (state == null
+        || entry == null
+        || (session.getFactory().getCache() instanceof RegionCaching caching
+            && caching.domain().isFiltered(role(), session))) {
       return null;
     }
     WatchedPlan plan = (WatchedPlan) entry.origin();
@@ -96,7 +104,7 @@ abstract class DomainAccess implements CachedDomainDataAccess {
       Object value,
       @Nullable Object version) {
     SessionState state = SessionState.of(session);
-    Frame frame = state == null ? null : source(state, key);
+    Frame frame = state == null ? null : source(state, key, value);
     DomainLoad load = frame == null ? null : frame.domain();
     if (frame == null || load == null) {
       return false;
@@ -258,17 +266,19 @@ abstract class DomainAccess implements CachedDomainDataAccess {
      * an enclosing one that knows nothing of it may be running.
      */
     @Override
-    @Nullable Frame source(SessionState state, Object key) {
+    @Nullable Frame source(SessionState state, Object key, Object value) {
       SharedSessionContractImplementor session = state.session();
       CollectionPersister persister =
           session.getFactory().getMappingMetamodel().getCollectionDescriptor(role());
-      boolean reading =
+      LoadingCollectionEntry loading =
           session
-                  .getPersistenceContextInternal()
-                  .getLoadContexts()
-                  .findLoadingCollectionEntry(new CollectionKey(persister, ((OwnerKey) key).id))
-              != null;
-      return reading ? state.frame() : state.justEnded();
+              .getPersistenceContextInternal()
+              .getLoadContexts()
+              .findLoadingCollectionEntry(new CollectionKey(persister, ((OwnerKey) key).id));
+      if (!CachedCollection.isAsRead(persister, loading, value)) {
+        return null;
+      }
+      return loading != null ? state.frame() : state.justEnded();
     }
 
     @Override

@@ -85,6 +85,8 @@ final class DomainLoad {
   }
 
   private static @Nullable Watch watch(WatchedPlan plan, Object @Nullable [] values) {
-    return values == null || plan.plan().dependsOnClock(values) ? null : new Watch(plan, values);
+    return values == null || plan.plan().rules().obstacle(values) != null
+        ? null
+        : new Watch(plan, values);
   }
 }

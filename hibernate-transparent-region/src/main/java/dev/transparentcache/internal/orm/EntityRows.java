@@ -10,6 +10,7 @@ import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -20,6 +21,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.hibernate.binder.internal.TenantIdBinder;
+import org.hibernate.engine.spi.LoadQueryInfluencers;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.EmbeddableValuedModelPart;
@@ -45,6 +48,9 @@ final class EntityRows {
   private final QueryShape shape;
   private boolean refersByUniqueKey;
 
+  /** The hierarchy, and what it refers to. */
+  private final Set<EntityMappingType> filterable = new HashSet<>();
+
   /** For each table, its columns that hold the identifier, and what is read beside its row. */
   private final Map<String, List<String>> keyColumns = new LinkedHashMap<>();
 
@@ -55,6 +61,7 @@ final class EntityRows {
     this.facts = facts;
     List<EntityMappingType> hierarchy =
         Stream.concat(Stream.of(root), root.getSubMappingTypes().stream()).toList();
+    filterable.addAll(hierarchy);
     for (EntityMappingType type : hierarchy) {
       if (facts.hasCustomLoader(type.getEntityName())) {
         throw new Uncacheable("it has a custom loader, whose SQL may read anything");
@@ -112,6 +119,18 @@ final class EntityRows {
   boolean mayTakeStateFrom(SharedSessionContractImplementor session) {
     return refersByUniqueKey
         && session.getPersistenceContextInternal().getNumberOfManagedEntities() > 0;
+  }
+
+  /** Whether a filter may hide the entity, or one that it refers to. The tenant is in the key. */
+  boolean isFilteredIn(SharedSessionContractImplementor session) {
+    LoadQueryInfluencers influencers = session.getLoadQueryInfluencers();
+    return influencers.hasEnabledFilters()
+        && influencers.getEnabledFilterNames().stream()
+            .anyMatch(
+                name ->
+                    !name.equals(TenantIdBinder.FILTER_NAME)
+                        && session.getFactory().getFilterDefinition(name).isAppliedToLoadByKey())
+        && filterable.stream().anyMatch(type -> type.isAffectedByEnabledFilters(influencers, true));
   }
 
   /** Whether a select that has these names in it may load the entity. */
@@ -198,6 +217,7 @@ final class EntityRows {
    * Mostly the cached state is just the foreign key, but it may depend on the row at the far end.
    */
   private void addAssociation(ToOneAttributeMapping association) {
+    filterable.add(association.getEntityMappingType());
     ForeignKeyDescriptor key = association.getForeignKeyDescriptor();
     if (association.getSideNature() == ForeignKeyDescriptor.Nature.TARGET) {
       // Hibernate keeps nothing of an inverse one-to-one, unless it goes through a join table.
@@ -215,10 +235,7 @@ final class EntityRows {
     EntityMappingType target = association.getEntityMappingType();
     Optional<String> restriction =
         facts.restriction(target.getRootEntityDescriptor().getEntityName());
-    if (association.hasNotFoundAction()
-        || !association.isReferenceToPrimaryKey()
-        || restriction.isPresent()
-        || target.getSoftDeleteMapping() != null) {
+    if (facts.dependsOnFarRow(association)) {
       selectList(key.getKeyTable())
           .add(
               "(select far_row.*"

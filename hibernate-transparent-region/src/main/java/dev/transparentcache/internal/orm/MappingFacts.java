@@ -7,6 +7,8 @@ import java.util.Optional;
 import java.util.Set;
 import org.hibernate.boot.Metadata;
 import org.hibernate.mapping.PersistentClass;
+import org.hibernate.metamodel.mapping.EntityMappingType;
+import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
 
 /** What Hibernate's boot model says of entities and its runtime model does not. */
 public final class MappingFacts {
@@ -26,6 +28,15 @@ public final class MappingFacts {
 
   Optional<String> restriction(String entityName) {
     return Optional.ofNullable(restrictions.get(entityName));
+  }
+
+  /** Whether what Hibernate caches of the association is more than its foreign key says. */
+  boolean dependsOnFarRow(ToOneAttributeMapping association) {
+    EntityMappingType target = association.getEntityMappingType();
+    return association.hasNotFoundAction()
+        || !association.isReferenceToPrimaryKey()
+        || restrictions.containsKey(target.getRootEntityDescriptor().getEntityName())
+        || target.getSoftDeleteMapping() != null;
   }
 
   boolean hasCustomLoader(String entityName) {

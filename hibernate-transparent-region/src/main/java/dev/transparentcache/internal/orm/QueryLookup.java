@@ -53,8 +53,9 @@ final class QueryLookup {
             .planFor(
                 shape, call.isNative() ? Purpose.NATIVE_QUERY : Purpose.GENERATED_QUERY, state);
     this.values = call.values();
-    if (plan.plan().dependsOnClock(values)) {
-      throw new Uncacheable("a parameter such as 'now' may mean the current time");
+    String obstacle = plan.plan().rules().obstacle(values);
+    if (obstacle != null) {
+      throw new Uncacheable(obstacle);
     }
     this.key =
         new ResultKey(
@@ -83,7 +84,10 @@ final class QueryLookup {
       plan.shape().missed(values);
       return null;
     }
-    if (!plan.shape().admits(hinted)) { call.turnCachingOff(); return null; }
+    if (!plan.shape().admits(hinted)) {
+      call.turnCachingOff();
+      return null;
+    }
     // With its connection in hand, the leader of a flight needs nothing that its followers hold.
     Fill.requireUnwritten(state.connect());
     if (mode.isGetEnabled() && !state.isInSelect()) {

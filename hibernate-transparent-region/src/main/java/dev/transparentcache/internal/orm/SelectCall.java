@@ -94,9 +94,11 @@ final class SelectCall {
   }
 
   /** Spares Hibernate the key and the copy of the rows that it would make for the cache. */
-void turnCachingOff() { arguments[2] = CachingContext.of(context, false); }
+  void turnCachingOff() {
+    arguments[2] = CachingContext.of(context, false);
+  }
 
-boolean optsOut() {
+  boolean optsOut() {
     return Boolean.FALSE.equals(options().isResultCachingEnabled())
         || cacheMode() != CacheMode.NORMAL;
   }
@@ -176,11 +178,15 @@ boolean optsOut() {
   }
 
   /** The usual types come first, because ruling out an interface is slow. */
-private static boolean isReadOnce(@Nullable Object value) {
-return !(value instanceof Number || value instanceof String) && (value instanceof Blob || value instanceof Clob || value instanceof InputStream || value instanceof Reader);
-}
+  private static boolean isReadOnce(@Nullable Object value) {
+    return !(value instanceof Number || value instanceof String)
+        && (value instanceof Blob
+            || value instanceof Clob
+            || value instanceof InputStream
+            || value instanceof Reader);
+  }
 
-@Nullable Object[] argumentsWith(ExecutionContext replacement) {
+  @Nullable Object[] argumentsWith(ExecutionContext replacement) {
     arguments[2] = replacement;
     return arguments;
   }

@@ -1,4 +1,4 @@
-/** What Spring Boot finds by itself. Nothing outside this package refers to it or to Spring. */
+/** What Spring Boot finds by itself. Nothing outside this package imports it or Spring. */
 @NullMarked
 package dev.transparentcache.internal.spring;
 

@@ -31,7 +31,7 @@ public final class Catalog {
 
   private final AtomicBoolean retiredAny = new AtomicBoolean();
   private final AtomicInteger routines = new AtomicInteger();
-  private volatile Set<String> writingViews = Set.of();
+  private volatile HiddenWriters hiddenWriters = HiddenWriters.NONE;
 
   /** The relation of that name in the first of the schemas that has one. */
   public Optional<Relation> relation(Link link, List<String> schemas, String name)
@@ -110,9 +110,9 @@ public final class Catalog {
     return (Environment) remember(ENVIRONMENT, new Environment(fingerprint, hiddenCalls));
   }
 
-  /** The names of the views that may write when they are read, as of the last check. */
-  public Set<String> writingViews() {
-    return writingViews;
+  /** As of the last check. It is the same object until it differs. */
+  public HiddenWriters hiddenWriters() {
+    return hiddenWriters;
   }
 
   /** Retires what has changed, and says whether anything was retired since the last check. */
@@ -125,9 +125,9 @@ public final class Catalog {
             retire(key, definition);
           }
         });
-    Set<String> views = link.query(Scripts.read("catalog/list_writing_views"), Link::firstColumn);
-    if (!views.equals(writingViews)) {
-      writingViews = views;
+    HiddenWriters writers = HiddenWriters.read(link);
+    if (!writers.equals(hiddenWriters)) {
+      hiddenWriters = writers;
     }
     return retiredAny.getAndSet(false);
   }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The state of the change log under the snapshot of one read.
  *
-  * @param server what {@code get_server} returns; empty without a cursor
+ * @param server what {@code get_server} returns; empty without a cursor
  * @param cursor null if the log is not being kept, until the next heartbeat
  * @param ownXid the reader's open transaction, or 0
  */
@@ -20,7 +20,7 @@ public record LogHeader(
     @Nullable Snapshot trimmed) {
 
   static LogHeader read(ResultSet report) throws SQLException {
-    
+
     Object[] fields = Objects.requireNonNull(Link.array(report, 8));
     String ownText = report.getString(2);
     long own = ownText == null ? 0 : Long.parseLong(ownText);
@@ -35,7 +35,6 @@ public record LogHeader(
         Long.parseLong((String) fields[3]),
         Snapshot.parse((String) fields[4]));
   }
-
 
   /** Whether the log holds every write that this read can see and the earlier cursor could not. */
   public boolean continues(Cursor earlier) {

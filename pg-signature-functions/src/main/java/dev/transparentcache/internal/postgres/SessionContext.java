@@ -2,33 +2,51 @@ package dev.transparentcache.internal.postgres;
 
 import java.sql.ResultSet;
 import java.sql.SQLException;
-
 import java.util.List;
 import java.util.stream.Collectors;
 
 /**
  * Everything about a connection that can change what a query means. Results are shared only between
-  * connections with equal contexts.
+ * connections with equal contexts.
  *
- * @param isOrdinary false under REPEATABLE READ and SERIALIZABLE, and with settings that change SQL's grammar
+ * @param isOrdinary false under REPEATABLE READ and SERIALIZABLE, and with settings that change
+ *     SQL's grammar
  */
 public record SessionContext(boolean isOrdinary, String role, String database, String settings) {
-    /** The values under which reads are new, and SQL means what the parser assumes. */
+  /** The values under which reads are new, and SQL means what the parser assumes. */
   private static final String ORDINARY = "read committed\u001fon\u001foff\u001f";
 
   /** The first three are those of {@link #ORDINARY}. */
   private static final List<String> SETTINGS =
-      List.of("transaction_isolation", "standard_conforming_strings", "transform_null_equals",
-          "search_path", "TimeZone", "DateStyle", "IntervalStyle", "extra_float_digits", "bytea_output", "lc_monetary", "lc_numeric", "lc_time", "default_text_search_config", "timezone_abbreviations");
+      List.of(
+          "transaction_isolation",
+          "standard_conforming_strings",
+          "transform_null_equals",
+          "search_path",
+          "TimeZone",
+          "DateStyle",
+          "IntervalStyle",
+          "extra_float_digits",
+          "bytea_output",
+          "lc_monetary",
+          "lc_numeric",
+          "lc_time",
+          "default_text_search_config",
+          "timezone_abbreviations");
 
   /** Three columns. Each miss pays for every call in them, so Java does the comparing. */
-  static final String SQL = "current_user, pg_catalog.current_database(), pg_catalog.concat_ws(E'\\x1f', "
-          + SETTINGS.stream().map(name -> "pg_catalog.current_setting('" + name + "')").collect(Collectors.joining(", ")) + ")";
+  static final String SQL =
+      "current_user, pg_catalog.current_database(), pg_catalog.concat_ws(E'\\x1f', "
+          + SETTINGS.stream()
+              .map(name -> "pg_catalog.current_setting('" + name + "')")
+              .collect(Collectors.joining(", "))
+          + ")";
 
   /** Reads the columns of {@link #SQL}, which come first in the row. */
   static SessionContext read(ResultSet row) throws SQLException {
     String settings = row.getString(3);
-    return new SessionContext(settings.startsWith(ORDINARY), row.getString(1), row.getString(2), settings);
+    return new SessionContext(
+        settings.startsWith(ORDINARY), row.getString(1), row.getString(2), settings);
   }
 
   /** Whether both have one role on one database. */
@@ -36,4 +54,3 @@ public record SessionContext(boolean isOrdinary, String role, String database, S
     return role.equals(other.role) && database.equals(other.database);
   }
 }
-

@@ -21,16 +21,24 @@ public record SessionProbe(
 
   /** Uses nothing but built-in functions, so it cannot fail the transaction it runs in. */
   public static final String SQL =
-      "select " + SessionContext.SQL + ", pg_catalog.pg_current_snapshot(), extract(epoch from pg_catalog.pg_postmaster_start_time()), pg_catalog.pg_current_xact_id_if_assigned() is not null, pg_catalog.pg_is_in_recovery(), pg_catalog.pg_my_temp_schema()";
+      "select "
+          + SessionContext.SQL
+          + ", pg_catalog.pg_current_snapshot(), extract(epoch from"
+          + " pg_catalog.pg_postmaster_start_time()), pg_catalog.pg_current_xact_id_if_assigned()"
+          + " is not null, pg_catalog.pg_is_in_recovery(), pg_catalog.pg_my_temp_schema()";
 
   /** Reads the result of {@link #SQL}. */
   public static SessionProbe read(ResultSet rows) throws SQLException {
     rows.next();
     SessionContext context = SessionContext.read(rows);
-    return new SessionProbe(Snapshot.parse(rows.getString(4)), context, rows.getBigDecimal(5).toPlainString() + "/" + context.database(), rows.getBoolean(6), rows.getBoolean(7), rows.getLong(8) != 0);
+    return new SessionProbe(
+        Snapshot.parse(rows.getString(4)),
+        context,
+        rows.getBigDecimal(5).toPlainString() + "/" + context.database(),
+        rows.getBoolean(6),
+        rows.getBoolean(7),
+        rows.getLong(8) != 0);
   }
-
-
 
   public static SessionProbe take(Link link) throws SQLException {
     return link.query(SQL, SessionProbe::read);

@@ -12,8 +12,10 @@ import java.sql.DatabaseMetaData;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
@@ -46,12 +48,18 @@ public final class ObservedConnection implements InvocationHandler {
 
   private boolean released;
   private long lastExecution;
+
+  /** Open statements whose calls go on running as their rows are fetched. */
+  private final List<ObservedStatement> streaming = new ArrayList<>();
+
   private @Nullable SessionProbe probe;
   private @Nullable Set<String> temporaryRelations;
   private @Nullable Set<Long> ownTables;
 
   /** What Hibernate holds. Asking it is much quicker than {@link Proxies#handler}. */
-  public interface Handle extends Connection { ObservedConnection observer(); }
+  public interface Handle extends Connection {
+    ObservedConnection observer();
+  }
 
   /** A call on a provider or the driver. */
   public interface Action {
@@ -121,6 +129,8 @@ public final class ObservedConnection implements InvocationHandler {
       return "the application has unwrapped the connection, so its writes cannot be seen";
     } else if (done.alters()) {
       return "the transaction has run a statement that may change the schema";
+    } else if (!streaming.isEmpty()) {
+      return "the transaction is still fetching from a statement that may write";
     }
     return lastExecution != 0 && link().hasFailed() ? "the transaction has failed" : null;
   }
@@ -181,7 +191,9 @@ public final class ObservedConnection implements InvocationHandler {
   public @Nullable Object invoke(
       Object self, Method method, @Nullable Object @Nullable [] arguments) throws Throwable {
     String name = method.getName();
-    if (method.getDeclaringClass() == Handle.class) { return this; } else if (method.getDeclaringClass() == Object.class) {
+    if (method.getDeclaringClass() == Handle.class) {
+      return this;
+    } else if (method.getDeclaringClass() == Object.class) {
       return Proxies.identity(self, method, arguments);
     } else if (physical == null && (name.equals("isClosed") || name.endsWith("Warnings"))) {
       return name.equals("isClosed") ? false : null;
@@ -249,6 +261,16 @@ public final class ObservedConnection implements InvocationHandler {
         forgetTransaction();
       }
     }
+  }
+
+  void noteStreaming(ObservedStatement statement) {
+    if (!streaming.contains(statement)) {
+      streaming.add(statement);
+    }
+  }
+
+  void noteClosed(ObservedStatement statement) {
+    streaming.remove(statement);
   }
 
   private Object statement(
@@ -332,6 +354,7 @@ public final class ObservedConnection implements InvocationHandler {
     }
     done = Effect.READS;
     ownTables = null;
+    streaming.clear();
   }
 
   private void forgetContext() {

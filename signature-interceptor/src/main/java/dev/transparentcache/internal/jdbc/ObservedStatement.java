@@ -50,6 +50,9 @@ final class ObservedStatement implements InvocationHandler {
           arguments != null && arguments[0] instanceof String sql
               ? connection.effectOf(sql)
               : prepared;
+      if (effect.sets() && statement.getFetchSize() > 0) {
+        connection.noteStreaming(this);
+      }
       if (inspector != null && name.equals("executeQuery")) {
         Object rows =
             connection.execute(effect, () -> inspector.executeQuery((PreparedStatement) statement));
@@ -59,6 +62,8 @@ final class ObservedStatement implements InvocationHandler {
       return connection.execute(effect, () -> Proxies.forward(statement, method, arguments));
     } else if (name.equals("addBatch") && arguments != null && arguments[0] instanceof String sql) {
       prepared = prepared.plus(connection.effectOf(sql));
+    } else if (name.equals("close")) {
+      connection.noteClosed(this);
     } else if (name.equals("getConnection")) {
       return connection.proxy();
     } else if (name.equals("unwrap")) {

@@ -1,7 +1,6 @@
 package dev.transparentcache.internal.jdbc;
 
 import java.lang.reflect.Constructor;
-
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
@@ -12,20 +11,30 @@ import org.jspecify.annotations.Nullable;
 /** Dynamic proxies, which also forward the methods that newer JDBC and Hibernate versions add. */
 public final class Proxies {
   /** {@link Proxy#newProxyInstance} would look the class up each time, which shows in a hit. */
-  private static final ClassValue<Constructor<?>> CONSTRUCTORS = new ClassValue<>() {
-    @Override protected Constructor<?> computeValue(Class<?> type) {
-      InvocationHandler unused = (proxy, method, arguments) -> null;
-      try {
-        return Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, unused).getClass().getConstructor(InvocationHandler.class);
-      } catch (NoSuchMethodException e) { throw new IllegalStateException(e); }
-    }
-  };
+  private static final ClassValue<Constructor<?>> CONSTRUCTORS =
+      new ClassValue<>() {
+        @Override
+        protected Constructor<?> computeValue(Class<?> type) {
+          InvocationHandler unused = (proxy, method, arguments) -> null;
+          try {
+            return Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, unused)
+                .getClass()
+                .getConstructor(InvocationHandler.class);
+          } catch (NoSuchMethodException e) {
+            throw new IllegalStateException(e);
+          }
+        }
+      };
 
   private Proxies() {}
 
   /** The type is a public interface. */
-public static <T> T of(Class<T> type, InvocationHandler handler) {
-    try { return type.cast(CONSTRUCTORS.get(type).newInstance(handler)); } catch (ReflectiveOperationException e) { throw new IllegalStateException(e); }
+  public static <T> T of(Class<T> type, InvocationHandler handler) {
+    try {
+      return type.cast(CONSTRUCTORS.get(type).newInstance(handler));
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   /** The proxy's handler if it is of that class; otherwise null. */

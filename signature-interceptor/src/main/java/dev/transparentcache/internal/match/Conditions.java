@@ -6,6 +6,7 @@ import dev.transparentcache.internal.signature.BoundValue;
 import dev.transparentcache.internal.signature.Field;
 import dev.transparentcache.internal.signature.Operator;
 import dev.transparentcache.internal.signature.Predicate;
+import dev.transparentcache.internal.signature.Predicates;
 import dev.transparentcache.internal.signature.Term;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Binds predicates. A comparison with a value that Java cannot place matches every row. */
 public final class Conditions {
-  private static final int MAX_ARRAY = 1000;
+
   private static final Condition ALWAYS = new Condition.All(List.of());
   private static final Condition NEVER = new Condition.Any(List.of());
 
@@ -104,7 +105,7 @@ public final class Conditions {
   private static Condition compareArray(Predicate.CompareArray array, Arguments arguments) {
     Attribute column = array.term().field().column();
     if (!(arguments.valueOf(array.array(), column) instanceof BoundValue.Elements elements)
-        || elements.values().size() > MAX_ARRAY) {
+        || elements.values().size() > Predicates.MAX_LIST) {
       return ALWAYS;
     }
     List<Condition> parts =

@@ -7,6 +7,7 @@ import dev.transparentcache.internal.signature.Operand;
 import dev.transparentcache.internal.signature.Rows;
 import dev.transparentcache.internal.signature.Term;
 import dev.transparentcache.internal.signature.Uncacheable;
+import dev.transparentcache.internal.signature.ValueRules;
 import dev.transparentcache.internal.sql.BuiltIns;
 import dev.transparentcache.internal.sql.Token;
 import java.math.BigDecimal;
@@ -61,6 +62,8 @@ final class Expressions {
 
   /** Tokens that are compared with a text column, where 'now' is just a word. */
   private final BitSet plainText = new BitSet();
+
+  private final NumberLists numberLists = new NumberLists();
 
   Expressions(
       NeutralSql sql,
@@ -191,8 +194,16 @@ final class Expressions {
     }
   }
 
-  /** Fails on a literal that may mean the current time, and returns the parameters that may. */
-  List<Integer> clockParameters() {
+  /** Whether a comparison with a list is the same as one with each of its items. */
+  boolean comparesItemByItem(Expression left, List<? extends Expression> items, Scope scope) {
+    Term term = term(left, scope);
+    List<@Nullable Operand> operands = new ArrayList<>();
+    items.forEach(item -> operands.add(operand(item)));
+    return term == null || numberLists.admit(term.type().kind(), operands);
+  }
+
+  /** Fails on a literal that may mean the current time. */
+  ValueRules valueRules() {
     List<Integer> parameters = new ArrayList<>();
     for (int i = plainText.nextClearBit(0);
         i < sql.tokens().size();
@@ -202,9 +213,13 @@ final class Expressions {
         parameters.add(Integer.parseInt(token.text()));
       } else if (token.isString() && BuiltIns.namesTheClock(token.text())) {
         throw new Uncacheable("it has a literal such as 'now', which changes without a write");
+      } else if (token.kind() == Token.Kind.CODED_STRING
+          && token.text().chars().anyMatch(Character::isLetterOrDigit)) {
+        throw new Uncacheable(
+            "it has a literal with escapes, which may spell 'now'; a parameter would help");
       }
     }
-    return parameters;
+    return new ValueRules(parameters, numberLists.found());
   }
 
   /** What a column reference means, without marking it as read. A whole row is marked. */

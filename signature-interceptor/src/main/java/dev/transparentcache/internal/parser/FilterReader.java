@@ -43,7 +43,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one WHERE or ON clause into a predicate, widening whatever it does not understand. */
 final class FilterReader {
-  private static final int MAX_LIST = 1000;
+
   private static final Operand BACKSLASH = new Operand.Literal("\\");
 
   private final Expressions expressions;
@@ -109,7 +109,7 @@ final class FilterReader {
                       + field.column().name()
                       + " is not followed; comparing the bare column with a parameter, or with a"
                       + " list of at most "
-                      + MAX_LIST
+                      + Predicates.MAX_LIST
                       + ", would help"));
     }
     return atom;
@@ -300,7 +300,7 @@ final class FilterReader {
 
   private Predicate list(
       Expression left, Operator operator, boolean all, List<? extends Expression> items) {
-    return items.size() > MAX_LIST
+    return items.size() > Predicates.MAX_LIST || !expressions.comparesItemByItem(left, items, scope)
         ? Predicates.TRUE
         : connect(
             all, items.stream().map(item -> compareRows(row(left), operator, row(item))).toList());

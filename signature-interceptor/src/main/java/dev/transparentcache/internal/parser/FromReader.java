@@ -184,7 +184,7 @@ final class FromReader {
       }
       return named(item, null, joined);
     }
-    throw new Uncacheable("it uses syntax that the analysis does not read");
+    throw QueryParser.unreadSyntax();
   }
 
   private Derived named(FromItem item, @Nullable String ownName, Derived derived) {

@@ -1,6 +1,5 @@
 package dev.transparentcache.internal.parser;
 
-import dev.transparentcache.internal.signature.Uncacheable;
 import dev.transparentcache.internal.sql.BuiltIns;
 import dev.transparentcache.internal.sql.Token;
 import dev.transparentcache.internal.sql.Tokens;
@@ -138,7 +137,7 @@ final class NeutralSql {
   private static int indexOf(String standIn) {
     String index = standIn.substring(NAME_PREFIX.length());
     if (!index.matches("\\d+")) {
-      throw new Uncacheable("it uses syntax that the analysis does not read");
+      throw QueryParser.unreadSyntax();
     }
     return Integer.parseInt(index);
   }

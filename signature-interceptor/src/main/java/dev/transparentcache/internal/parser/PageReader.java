@@ -4,7 +4,6 @@ import dev.transparentcache.internal.signature.Field;
 import dev.transparentcache.internal.signature.Operand;
 import dev.transparentcache.internal.signature.Page;
 import dev.transparentcache.internal.signature.Predicate;
-import dev.transparentcache.internal.signature.Uncacheable;
 import dev.transparentcache.internal.sql.Tokens;
 import java.util.ArrayList;
 import java.util.List;
@@ -142,6 +141,6 @@ final class PageReader {
         return tokens.get(i - 1).end();
       }
     }
-    throw new Uncacheable("it uses syntax that the analysis does not read");
+    throw QueryParser.unreadSyntax();
   }
 }

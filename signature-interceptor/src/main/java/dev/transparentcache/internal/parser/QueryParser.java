@@ -19,6 +19,10 @@ public final class QueryParser {
 
   private QueryParser() {}
 
+  static Uncacheable unreadSyntax() {
+    return new Uncacheable("it uses syntax that the analysis does not read");
+  }
+
   /**
    * How the result is consumed.
    *
@@ -43,8 +47,7 @@ public final class QueryParser {
                       || only.contains(output.field().column().name()))
           .forEach(sources::read);
       Page page = only == null ? reader.page(use.byPosition()) : null;
-      return new Query(
-          statement.rows(), sources.tables(), page, reader.expressions().clockParameters());
+      return new Query(statement.rows(), sources.tables(), page, reader.expressions().valueRules());
     } catch (StackOverflowError e) {
       throw new Uncacheable("it nests too deeply");
     }

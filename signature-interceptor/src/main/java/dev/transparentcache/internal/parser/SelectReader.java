@@ -111,7 +111,7 @@ final class SelectReader {
       expressions.use(values.getExpressions(), new Scope(withCommonTables), subqueries);
       inner = new Derived(new Rows.Computed(subqueries), Columns.UNKNOWN);
     } else {
-      throw new Uncacheable("it uses syntax that the analysis does not read");
+      throw QueryParser.unreadSyntax();
     }
     if (select.getOrderByElements() == null && !isLimited(select)) {
       return inner;
@@ -144,7 +144,7 @@ final class SelectReader {
       sources.next();
       SelectReader view = new SelectReader(summary.viewSql(), names, sources);
       Derived body = view.readStatement();
-      view.expressions.clockParameters();
+      view.expressions.valueRules();
       return new Derived(
           body.rows(),
           new Columns(
@@ -185,7 +185,7 @@ final class SelectReader {
       Scope after =
           recursive && before != null && !before.equals(outer) ? before : new Scope(before);
       if (item.getSearchClause() != null || item.getCycleClause() != null) {
-        throw new Uncacheable("it uses syntax that the analysis does not read");
+        throw QueryParser.unreadSyntax();
       }
       after.addCommonTable(
           sql.name(item.getAliasName()), commonTable(item, recursive ? after : before));

@@ -67,7 +67,7 @@ final class SyntaxTrees {
       }
       throw new Uncacheable("it is not a single SELECT");
     } catch (ExecutionException e) {
-      throw new Uncacheable("it uses syntax that the analysis does not read");
+      throw QueryParser.unreadSyntax();
     } catch (TimeoutException e) {
       throw new Uncacheable("parsing it took more than " + MAX_PARSE_SECONDS + " seconds");
     } catch (InterruptedException e) {

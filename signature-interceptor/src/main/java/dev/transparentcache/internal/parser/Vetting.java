@@ -82,7 +82,7 @@ final class Vetting {
         || token.is(";")
         || token.is("table")
         || (token.isString() && tokens.get(i + 1).isString())) {
-      throw new Uncacheable("it uses syntax that the analysis does not read");
+      throw QueryParser.unreadSyntax();
     }
   }
 

@@ -9,7 +9,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** How to watch one statement, for any bound values. */
-public record Plan(List<Probe> probes, @Nullable Page page, List<Integer> clockParameters) {
+public record Plan(List<Probe> probes, @Nullable Page page, ValueRules rules) {
 
   public static Plan of(Query query, SignatureMode mode) {
     if (mode == SignatureMode.TABLE) {
@@ -20,7 +20,7 @@ public record Plan(List<Probe> probes, @Nullable Page page, List<Integer> clockP
               .map(Plan::wholeTable)
               .toList(),
           null,
-          query.clockParameters());
+          query.rules());
     }
     Page page = query.page();
     Predicate withinPage =
@@ -39,7 +39,7 @@ public record Plan(List<Probe> probes, @Nullable Page page, List<Integer> clockP
                         .build(mode, page))
             .distinct()
             .toList();
-    return new Plan(probes, page, query.clockParameters());
+    return new Plan(probes, page, query.rules());
   }
 
   private static Probe wholeTable(Relation table) {
@@ -57,14 +57,5 @@ public record Plan(List<Probe> probes, @Nullable Page page, List<Integer> clockP
     Map<Relation, Set<String>> watched = new LinkedHashMap<>();
     probes.forEach(probe -> probe.addWatchedColumns(watched));
     return watched;
-  }
-
-  public boolean dependsOnClock(Object[] values) {
-    for (int i = 0; i < clockParameters.size(); i++) {
-      if (BoundValue.namesTheClock(values[clockParameters.get(i)])) {
-        return true;
-      }
-    }
-    return false;
   }
 }

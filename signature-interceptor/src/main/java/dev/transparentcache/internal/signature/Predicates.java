@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds and rewrites predicates. */
 public final class Predicates {
+  /** A longer list or array matches every row. */
+  public static final int MAX_LIST = 1000;
+
   public static final Predicate TRUE = new And(List.of());
   public static final Predicate FALSE = new Or(List.of());
 

@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.sql;
 
+import dev.transparentcache.internal.postgres.HiddenWriters;
 import java.util.Set;
 
 /**
@@ -22,8 +23,7 @@ public record Effect(boolean writes, boolean sets, boolean alters) {
   private static final Set<String> SESSION_COMMANDS =
       Set.of("set", "reset", "begin", "start", "savepoint", "release", "rollback", "lock");
 
-  /** Reading one of the {@code writingViews} runs a function that may write. */
-  public static Effect of(Tokens tokens, Set<String> writingViews) {
+  public static Effect of(Tokens tokens, HiddenWriters writers) {
     Token first = tokens.get(0);
     Effect effect =
         first.isAnyOf(QUERIES) || first.isAnyOf(MUTATIONS) || first.is("(")
@@ -50,10 +50,10 @@ public record Effect(boolean writes, boolean sets, boolean alters) {
       } else if (token.is("set_config") || token.is("pg_settings")) {
         effect = effect.plus(SETS);
       } else if (token.kind() == Token.Kind.STRANGE
-          || (token.isName() && writingViews.contains(token.text()))
+          || namesWriter(token, previous, writers)
           || (i != target
               && tokens.isCall(i)
-              && !BuiltIns.onlyReads(token.text())
+              && !isHarmlessCall(tokens, i, writers)
               && !namesColumns(previous)
               && !(previous.is(")") && !bracketBeforeExpression))) {
         effect = effect.plus(CALLS);
@@ -64,6 +64,22 @@ public record Effect(boolean writes, boolean sets, boolean alters) {
 
   public Effect plus(Effect other) {
     return new Effect(writes || other.writes, sets || other.sets, alters || other.alters);
+  }
+
+  private static boolean namesWriter(Token token, Token previous, HiddenWriters writers) {
+    if (token.kind() == Token.Kind.OPERATOR) {
+      return writers.operators().contains(token.text());
+    }
+    return token.isName()
+        && (writers.views().contains(token.text())
+            || (previous.is(".") && writers.rowFunctions().contains(token.text())));
+  }
+
+  private static boolean isHarmlessCall(Tokens tokens, int at, HiddenWriters writers) {
+    String name = tokens.get(at).text();
+    return BuiltIns.onlyReads(name)
+        && !writers.functions().contains(name)
+        && (!tokens.get(at - 1).is(".") || tokens.get(at - 2).is("pg_catalog"));
   }
 
   /** After these, a name with brackets is an alias with its columns, or a type. */

@@ -92,10 +92,6 @@ public final class Tokens {
     return index < 0 || index >= tokens.size() ? OUTSIDE : tokens.get(index);
   }
 
-  public int parameterCount() {
-    return parameters;
-  }
-
   /** Whether these keywords or symbols follow each other from the index on. */
   public boolean match(int index, String... symbols) {
     for (int i = 0; i < symbols.length; i++) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.internal.postgres.Attribute;
 import dev.transparentcache.internal.postgres.ColumnType;
+import dev.transparentcache.internal.postgres.HiddenWriters;
 import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.postgres.Routine;
 import dev.transparentcache.internal.signature.Plan;
@@ -14,7 +15,6 @@ import dev.transparentcache.internal.sql.Tokens;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -186,7 +186,7 @@ class AnalysisFuzzTest {
 
   private static String outcome(String sql) {
     try {
-      assertThat(Effect.of(new Tokens(sql), Set.of())).isNotNull();
+      assertThat(Effect.of(new Tokens(sql), HiddenWriters.NONE)).isNotNull();
       Plan.of(QueryParser.parse(sql, NAMES, new QueryParser.Use(true, null)), SignatureMode.BLOOM)
           .watchedColumns();
       return "planned";

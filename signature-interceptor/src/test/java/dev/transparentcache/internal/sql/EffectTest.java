@@ -2,6 +2,7 @@ package dev.transparentcache.internal.sql;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.transparentcache.internal.postgres.HiddenWriters;
 import java.util.Set;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -22,6 +23,11 @@ class EffectTest {
           select archive(?)                                                 | writes sets
           select distinct on (a) archive(a) from t                          | writes sets
           select * from writing_view                                        | writes sets
+          select t.bump from t                                              | writes sets
+          select t ### 1 from t                                             | writes sets
+          select sign('a', 1)                                               | writes sets
+          select jobs.next()                                                | writes sets
+          select bump, t.sign, pg_catalog.lower(a) from t                   | reads
           {call archive(?)}                                                 | writes sets
           select a into copy from t                                         | writes sets alters
           select 1; commit                                                  | writes sets alters
@@ -29,7 +35,11 @@ class EffectTest {
           truncate t                                                        | writes sets alters
           """)
   void tellsTheMostAStatementCanDo(String sql, String expected) {
-    assertThat(Effect.of(new Tokens(sql), Set.of("writing_view")))
+    assertThat(
+            Effect.of(
+                new Tokens(sql),
+                new HiddenWriters(
+                    Set.of("writing_view"), Set.of("###"), Set.of("sign", "bump"), Set.of("bump"))))
         .isEqualTo(
             new Effect(
                 expected.contains("writes"),

@@ -1,4 +1,4 @@
--- Operators, and target types of casts, behind which user code runs.
+-- Operators, and the user-defined types of casts, behind which user code runs.
 with user_code as (
   select p.oid from pg_proc p
   where p.oid >= 16384 and not (p.provolatile = 'i' and exists (

@@ -1,0 +1,56 @@
+package dev.transparentcache.internal.signature;
+
+import java.sql.Types;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one execution's values must be like for a statement's analysis to hold.
+ *
+ * @param clockParameters those that PostgreSQL might read as a date or time
+ */
+public record ValueRules(List<Integer> clockParameters, List<NumberList> numberLists) {
+  /**
+   * The parameters in a list of numbers. PostgreSQL gives all its items one type, so one float
+   * rounds the others.
+   *
+   * @param hasConstants it has other items too, none of them a float
+   */
+  public record NumberList(List<Integer> parameters, boolean hasConstants) {
+    private boolean mayRound(Object[] values) {
+      Class<?> first = values[parameters.get(0)].getClass();
+      boolean exact = true;
+      boolean alike = !hasConstants;
+      for (int parameter : parameters) {
+        Object value = values[parameter];
+        exact &= isExact(value);
+        alike &= value.getClass() == first && (value instanceof Number || value instanceof String);
+      }
+      return !exact && !alike;
+    }
+
+    private static boolean isExact(Object value) {
+      if (value instanceof BoundValue.Null absent) {
+        return absent.sqlType() != Types.REAL
+            && absent.sqlType() != Types.FLOAT
+            && absent.sqlType() != Types.DOUBLE;
+      }
+      return value instanceof Number && !(value instanceof Double || value instanceof Float);
+    }
+  }
+
+  /** Why the execution must run uncached, or null. */
+  public @Nullable String obstacle(Object[] values) {
+    for (int i = 0; i < clockParameters.size(); i++) {
+      if (BoundValue.namesTheClock(values[clockParameters.get(i)])) {
+        return "a parameter such as 'now' may mean the current time";
+      }
+    }
+    for (int i = 0; i < numberLists.size(); i++) {
+      if (numberLists.get(i).mayRound(values)) {
+        return "a list mixes floats with other numbers, which PostgreSQL then rounds";
+      }
+    }
+    return null;
+  }
+}
