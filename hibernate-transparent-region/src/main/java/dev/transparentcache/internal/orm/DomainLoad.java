@@ -1,5 +1,7 @@
 package dev.transparentcache.internal.orm;
 
+import dev.transparentcache.internal.signature.ValueRules;
+
 import dev.transparentcache.internal.core.WatchedPlan;
 import dev.transparentcache.internal.postgres.SessionContext;
 import java.sql.SQLException;
@@ -85,7 +87,8 @@ final class DomainLoad {
   }
 
   private static @Nullable Watch watch(WatchedPlan plan, Object @Nullable [] values) {
-    return values == null || plan.plan().rules().obstacle(values) != null
+    ValueRules rules = plan.plan().rules();
+return values == null || rules.dependsOnClock(values) || rules.mayRound(values)
         ? null
         : new Watch(plan, values);
   }

@@ -53,9 +53,7 @@ final class QueryLookup {
             .planFor(
                 shape, call.isNative() ? Purpose.NATIVE_QUERY : Purpose.GENERATED_QUERY, state);
     this.values = call.values();
-    String obstacle = plan.plan().rules().obstacle(values);
-    if (obstacle != null) {
-      throw new Uncacheable(obstacle);
+    if (plan.plan().rules().dependsOnClock(values)) { throw new Uncacheable("a parameter such as 'now' may mean the current time");
     }
     this.key =
         new ResultKey(

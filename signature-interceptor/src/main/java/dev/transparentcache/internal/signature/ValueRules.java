@@ -39,18 +39,16 @@ public record ValueRules(List<Integer> clockParameters, List<NumberList> numberL
     }
   }
 
-  /** Why the execution must run uncached, or null. */
-  public @Nullable String obstacle(Object[] values) {
+    public boolean dependsOnClock(Object[] values) {
     for (int i = 0; i < clockParameters.size(); i++) {
-      if (BoundValue.namesTheClock(values[clockParameters.get(i)])) {
-        return "a parameter such as 'now' may mean the current time";
-      }
+      if (BoundValue.namesTheClock(values[clockParameters.get(i)])) { return true; }
     }
-    for (int i = 0; i < numberLists.size(); i++) {
-      if (numberLists.get(i).mayRound(values)) {
-        return "a list mixes floats with other numbers, which PostgreSQL then rounds";
-      }
-    }
-    return null;
+    return false;
+  }
+
+  /** Whether a row may match although the predicates say that it cannot. */
+  public boolean mayRound(Object[] values) {
+    return !numberLists.isEmpty() && numberLists.stream().anyMatch(list -> list.mayRound(values));
   }
 }
+

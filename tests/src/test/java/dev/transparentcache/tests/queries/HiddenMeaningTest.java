@@ -113,7 +113,7 @@ class HiddenMeaningTest {
 
   private static void assertRoundedRowShows(Read read, String assignment) {
     app.writeOutside("update t set big = null, d = null, r = null");
-    assertThat(read.assertFresh().rows()).isEmpty();
+    assertThat(read.cache().uncached()).isEmpty();
     app.writeOutside("update t set " + assignment + " where id = 1");
     assertThat(read.assertFresh().rows()).containsExactly("[1]");
   }
