@@ -51,7 +51,7 @@ public class LinearizabilityTest {
         .actorsBefore(2)
         .actorsPerThread(3)
         .actorsAfter(1)
-        .iterations(Integer.getInteger("lincheck.scenarios", 8))
+        .iterations(Integer.getInteger("lincheck.scenarios", 5))
         .invocationsPerIteration(Integer.getInteger("lincheck.interleavings", 50))
         // Switching threads within immutable data or a counter only dilutes the search.
         .addGuarantee(

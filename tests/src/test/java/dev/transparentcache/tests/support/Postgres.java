@@ -1,5 +1,8 @@
 package dev.transparentcache.tests.support;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
+
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -9,7 +12,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 /** The PostgreSQL server that the tests of one JVM share. Each test gets a database of its own. */
 public final class Postgres {
   private static final AtomicInteger DATABASES = new AtomicInteger();
-  private static EmbeddedPostgres shared;
+  private static final long ROOM_NEEDED = 8L << 30;
+private static EmbeddedPostgres shared;
 
   private Postgres() {}
 
@@ -25,11 +29,17 @@ public final class Postgres {
   public static synchronized Database newDatabase() {
     if (shared == null) {
       try {
-        shared = builder().start();
+        shared = builder().setDataDirectory(newDataDirectory()).start();
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
     }
     return Database.create(shared.getPort(), "test" + DATABASES.incrementAndGet());
+  }
+
+  /** In memory if there is room: deleting hundreds of databases from a disk outlasts Surefire's patience. */
+  private static Path newDataDirectory() throws IOException {
+    Path memory = Path.of("/dev/shm");
+    return Files.isWritable(memory) && Files.getFileStore(memory).getUsableSpace() > ROOM_NEEDED ? Files.createTempDirectory(memory, "postgres") : Files.createTempDirectory("postgres");
   }
 }
