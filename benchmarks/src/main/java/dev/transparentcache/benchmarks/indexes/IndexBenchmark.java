@@ -29,7 +29,7 @@ import org.openjdk.jmh.annotations.Warmup;
     value = 1,
     jvmArgs = {"-Xms3g", "-Xmx3g", "-XX:+UseParallelGC"})
 @Warmup(iterations = 2, time = 1)
-@Measurement(iterations = 3, time = 1)
+@Measurement(iterations = 5, time = 1)
 public class IndexBenchmark {
   /** Sparse enough that invalidations leave the index nearly full. */
   private static final int KEYS_EACH_ENTRY = 100;

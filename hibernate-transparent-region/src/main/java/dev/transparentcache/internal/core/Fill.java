@@ -69,10 +69,15 @@ public final class Fill {
   public List<Signature> signatures(WatchedPlan plan, Object[] values, int rowsToPageEnd)
       throws SQLException {
     if (plan.plan().rules().mayRound(values)) {
-plan.shape().widened("some executions mixed floats with other numbers in a list, which PostgreSQL then rounds");
-return plan.plan().probes().stream().map(probe -> new Signature(probe.forAnyRow(), List.of())).toList();
-}
-List<Signature> signatures = plan.predicateSignatures();
+      plan.shape()
+          .widened(
+              "some executions mixed floats with other numbers in a list, which PostgreSQL then"
+                  + " rounds");
+      return plan.plan().probes().stream()
+          .map(probe -> new Signature(probe.forAnyRow(), List.of()))
+          .toList();
+    }
+    List<Signature> signatures = plan.predicateSignatures();
     for (int i = 0; i < signatures.size(); i++) {
       Probe probe = signatures.get(i).probe();
       if (probe.range() != null) {

@@ -90,7 +90,10 @@ record CachedCollection(
       loading.load(pairs -> pairs.forEach(pair -> read.add(((Object[]) pair)[0])));
       return map.size() == read.size();
     }
-    return true;
+    // Where a bag is joined to its owner, any other join can repeat its elements.
+    return persister.hasIndex()
+        || loading.getCollectionInstance() instanceof Set
+        || loading.getInitializer().getNavigablePath().getParent() == null;
   }
 
   private static boolean mayHoldEntities(CollectionPart part) {

@@ -75,12 +75,10 @@ final class Domain {
       return null;
     }
     Candidates candidates = bySql.get(call.sql(), this::candidates);
-    DomainLoad load = new DomainLoad(state);
+    DomainLoad load = new DomainLoad(state, call.context());
     for (EntityRows rows : candidates.entities()) {
       WatchedPlan plan = plan(rows.shape(), Purpose.ENTITY, state);
-      if (plan != null
-          && !rows.mayTakeStateFrom(state.session())
-          && !rows.isFilteredIn(state.session())) {
+      if (plan != null && !rows.mayTakeStateFrom(state.session())) {
         load.expect(rows, plan);
       }
     }

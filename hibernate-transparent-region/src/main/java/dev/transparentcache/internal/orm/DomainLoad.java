@@ -1,9 +1,8 @@
 package dev.transparentcache.internal.orm;
 
-import dev.transparentcache.internal.signature.ValueRules;
-
 import dev.transparentcache.internal.core.WatchedPlan;
 import dev.transparentcache.internal.postgres.SessionContext;
+import dev.transparentcache.internal.signature.ValueRules;
 import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.Map;
@@ -12,11 +11,13 @@ import java.util.Set;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.engine.spi.Status;
+import org.hibernate.sql.exec.spi.ExecutionContext;
 import org.jspecify.annotations.Nullable;
 
 /** The entities and collections that one select may put into their regions. */
 final class DomainLoad {
   private final SessionState state;
+  private final ExecutionContext select;
   private final boolean outermost;
   private final Map<String, Expected> entities = new HashMap<>();
 
@@ -30,7 +31,8 @@ final class DomainLoad {
   @SuppressWarnings("ArrayRecordComponent") // never changed
   record Watch(WatchedPlan plan, Object[] values) {}
 
-  DomainLoad(SessionState state) {
+  DomainLoad(SessionState state, ExecutionContext select) {
+    this.select = select;
     this.state = state;
     this.outermost = !state.isInSelect();
   }
@@ -61,6 +63,7 @@ final class DomainLoad {
   @Nullable Watch entity(String entityName, Object id) throws SQLException {
     Expected expected = entities.get(entityName);
     return expected == null
+            || !Holders.isBuiltBy(select, outermost, expected.rows().persister(), id)
         ? null
         : watch(expected.plan(), expected.rows().values(id, state.session()));
   }
@@ -88,7 +91,7 @@ final class DomainLoad {
 
   private static @Nullable Watch watch(WatchedPlan plan, Object @Nullable [] values) {
     ValueRules rules = plan.plan().rules();
-return values == null || rules.dependsOnClock(values) || rules.mayRound(values)
+    return values == null || rules.dependsOnClock(values) || rules.mayRound(values)
         ? null
         : new Watch(plan, values);
   }

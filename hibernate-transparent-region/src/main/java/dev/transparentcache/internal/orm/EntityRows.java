@@ -48,8 +48,8 @@ final class EntityRows {
   private final QueryShape shape;
   private boolean refersByUniqueKey;
 
-  /** The hierarchy, and what it refers to. */
-  private final Set<EntityMappingType> filterable = new HashSet<>();
+  private final List<EntityMappingType> hierarchy;
+  private final Set<EntityMappingType> targets = new HashSet<>();
 
   /** For each table, its columns that hold the identifier, and what is read beside its row. */
   private final Map<String, List<String>> keyColumns = new LinkedHashMap<>();
@@ -59,9 +59,8 @@ final class EntityRows {
   EntityRows(EntityPersister root, MappingFacts facts, Shapes shapes) {
     this.persister = root;
     this.facts = facts;
-    List<EntityMappingType> hierarchy =
-        Stream.concat(Stream.of(root), root.getSubMappingTypes().stream()).toList();
-    filterable.addAll(hierarchy);
+    hierarchy = Stream.concat(Stream.of(root), root.getSubMappingTypes().stream()).toList();
+
     for (EntityMappingType type : hierarchy) {
       if (facts.hasCustomLoader(type.getEntityName())) {
         throw new Uncacheable("it has a custom loader, whose SQL may read anything");
@@ -114,23 +113,37 @@ final class EntityRows {
 
   /**
    * Hibernate caches the identifier of an entity that is referred to by another key, and takes it
-   * from the session's copy of that entity if there is one, however old.
+   * from the session's copy of that entity if there is one, however old. Filters shape state too.
    */
   boolean mayTakeStateFrom(SharedSessionContractImplementor session) {
-    return refersByUniqueKey
-        && session.getPersistenceContextInternal().getNumberOfManagedEntities() > 0;
+    return (refersByUniqueKey
+            && session.getPersistenceContextInternal().getNumberOfManagedEntities() > 0)
+        || isFilteredIn(session);
   }
 
   /** Whether a filter may hide the entity, or one that it refers to. The tenant is in the key. */
   boolean isFilteredIn(SharedSessionContractImplementor session) {
     LoadQueryInfluencers influencers = session.getLoadQueryInfluencers();
-    return influencers.hasEnabledFilters()
-        && influencers.getEnabledFilterNames().stream()
+    if (!influencers.hasEnabledFilters()) {
+      return false;
+    }
+    List<String> filters =
+        influencers.getEnabledFilterNames().stream()
+            .filter(name -> !name.equals(TenantIdBinder.FILTER_NAME))
+            .toList();
+    if (filters.stream()
+            .anyMatch(name -> session.getFactory().getFilterDefinition(name).isAppliedToLoadByKey())
+        && hierarchy.stream()
+            .anyMatch(type -> type.isAffectedByEnabledFilters(influencers, true))) {
+      return true;
+    }
+    // A query's join applies all filters to a target that has one for loads by key.
+    return !filters.isEmpty()
+        && targets.stream()
             .anyMatch(
-                name ->
-                    !name.equals(TenantIdBinder.FILTER_NAME)
-                        && session.getFactory().getFilterDefinition(name).isAppliedToLoadByKey())
-        && filterable.stream().anyMatch(type -> type.isAffectedByEnabledFilters(influencers, true));
+                target ->
+                    target.getEntityPersister().hasFilterForLoadByKey()
+                        && target.isAffectedByEnabledFilters(influencers, false));
   }
 
   /** Whether a select that has these names in it may load the entity. */
@@ -217,12 +230,13 @@ final class EntityRows {
    * Mostly the cached state is just the foreign key, but it may depend on the row at the far end.
    */
   private void addAssociation(ToOneAttributeMapping association) {
-    filterable.add(association.getEntityMappingType());
+    targets.add(association.getEntityMappingType());
     ForeignKeyDescriptor key = association.getForeignKeyDescriptor();
     if (association.getSideNature() == ForeignKeyDescriptor.Nature.TARGET) {
       // Hibernate keeps nothing of an inverse one-to-one, unless it goes through a join table.
       if (association.getCardinality() != ToOneAttributeMapping.Cardinality.ONE_TO_ONE) {
         selectList(key.getKeyTable());
+        refersByUniqueKey = true;
       }
       return;
     }

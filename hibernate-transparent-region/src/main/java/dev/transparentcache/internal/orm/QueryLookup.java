@@ -53,7 +53,8 @@ final class QueryLookup {
             .planFor(
                 shape, call.isNative() ? Purpose.NATIVE_QUERY : Purpose.GENERATED_QUERY, state);
     this.values = call.values();
-    if (plan.plan().rules().dependsOnClock(values)) { throw new Uncacheable("a parameter such as 'now' may mean the current time");
+    if (plan.plan().rules().dependsOnClock(values)) {
+      throw new Uncacheable("a parameter such as 'now' may mean the current time");
     }
     this.key =
         new ResultKey(

@@ -21,9 +21,15 @@ public record Probe(
     Template template, Predicate predicate, @Nullable IndexRange range, List<String> widenings) {
 
   /** Watches the same columns, in every row. */
-public Probe forAnyRow() { return new Probe(new Template(template.table(), template.reads(), List.of()), Predicates.TRUE, null, widenings); }
+  public Probe forAnyRow() {
+    return new Probe(
+        new Template(template.table(), template.reads(), List.of()),
+        Predicates.TRUE,
+        null,
+        widenings);
+  }
 
-/** Adds the columns whose values the triggers must log for this probe. */
+  /** Adds the columns whose values the triggers must log for this probe. */
   void addWatchedColumns(Map<Relation, Set<String>> watched) {
     Set<String> own = watched.computeIfAbsent(template.table(), table -> new TreeSet<>());
     BiConsumer<Relation, Attribute> add =

@@ -2,7 +2,6 @@ package dev.transparentcache.internal.signature;
 
 import java.sql.Types;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What one execution's values must be like for a statement's analysis to hold.
@@ -39,9 +38,11 @@ public record ValueRules(List<Integer> clockParameters, List<NumberList> numberL
     }
   }
 
-    public boolean dependsOnClock(Object[] values) {
+  public boolean dependsOnClock(Object[] values) {
     for (int i = 0; i < clockParameters.size(); i++) {
-      if (BoundValue.namesTheClock(values[clockParameters.get(i)])) { return true; }
+      if (BoundValue.namesTheClock(values[clockParameters.get(i)])) {
+        return true;
+      }
     }
     return false;
   }
@@ -51,4 +52,3 @@ public record ValueRules(List<Integer> clockParameters, List<NumberList> numberL
     return !numberLists.isEmpty() && numberLists.stream().anyMatch(list -> list.mayRound(values));
   }
 }
-

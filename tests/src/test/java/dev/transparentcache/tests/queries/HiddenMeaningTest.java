@@ -27,6 +27,10 @@ class HiddenMeaningTest {
               "create function sign(text, int)" + BUMP,
               "create function plus(t, int)" + BUMP,
               "create operator ### (leftarg = t, rightarg = int, function = plus)",
+              "create function step(int, int)" + BUMP,
+              "create aggregate tally(int) (sfunc = step, stype = int)",
+              "create view by_operator as select t ### 1 as n from t",
+              "create view by_aggregate as select tally(id) as n from t",
               "create function late(i int) returns int language sql as 'update counter set n = n +"
                   + " 1 where i > 2; select i'")
           .option("max_staleness", "10s")
@@ -45,7 +49,16 @@ class HiddenMeaningTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"t.bump", "(t).bump", "jobs.next()", "sign('a', 1)", "t ### 1"})
+  @ValueSource(
+      strings = {
+        "t.bump",
+        "(t).bump",
+        "jobs.next()",
+        "sign('a', 1)",
+        "t ### 1",
+        "(select max(n) from by_operator)",
+        "(select n from by_aggregate)"
+      })
   void aSelectThatWrites(String expression) {
     String before = counter.cache().uncached().get(0);
     app.factory()

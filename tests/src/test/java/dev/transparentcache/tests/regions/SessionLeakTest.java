@@ -92,6 +92,12 @@ class SessionLeakTest {
     @Cache(usage = READ_WRITE)
     List<Gift> gifts;
 
+    @ElementCollection(fetch = FetchType.EAGER)
+    @CollectionTable(name = "sign", joinColumns = @JoinColumn(name = "shelf_id"))
+    @Column(name = "word")
+    @Cache(usage = READ_WRITE)
+    List<String> signs;
+
     @Override
     public String toString() {
       return "shelf " + id;
@@ -135,6 +141,8 @@ class SessionLeakTest {
   @Entity(name = "Member")
   @FilterDef(name = "active", applyToLoadByKey = true)
   @Filter(name = "active", condition = "code <> 'x'")
+  @FilterDef(name = "ordinary")
+  @Filter(name = "ordinary", condition = "code <> 'x'")
   static class Member {
     @Id
     @Column(name = "member_no")
@@ -147,6 +155,12 @@ class SessionLeakTest {
     public String toString() {
       return id + code;
     }
+  }
+
+  @Entity(name = "Lamp")
+  static class Lamp {
+    @Id int id;
+    @ManyToOne Shelf shelf;
   }
 
   @Entity(name = "Card")
@@ -201,7 +215,8 @@ class SessionLeakTest {
 
   @BeforeAll
   static void start() {
-    app = App.with().entities(Shelf.class, Tome.class, Member.class, Card.class).start();
+    app =
+        App.with().entities(Shelf.class, Tome.class, Member.class, Card.class, Lamp.class).start();
   }
 
   @AfterAll
@@ -213,11 +228,13 @@ class SessionLeakTest {
   void reset() {
     app.writeOutside(
         """
-        delete from card; delete from rating; delete from loan; delete from gift; delete from tome; delete from shelf; delete from member;
+        delete from lamp; delete from sign; delete from card; delete from rating; delete from loan; delete from gift; delete from tome; delete from shelf; delete from member;
         insert into shelf (id, room) values (1, 1), (2, 1), (3, 2);
         insert into member (member_no, code) values (1, 'x'), (2, 'y');
         insert into tome (id, title, shelf_id) values (1, 'p', 1), (2, 'q', 1), (3, 'r', 2);
         insert into rating (shelf_id, tome_id, stars) values (1, 1, 5), (1, 2, 5);
+        insert into sign (shelf_id, word) values (2, 'p'), (2, 'q');
+        insert into lamp (id, shelf_id) values (1, 2), (2, 2);
         insert into card (id, holder) values (1, 1);
         insert into loan (shelf_id, days, borrower) values (1, 1, 'x');
         insert into gift (shelf_id, worth, giver) values (1, 1, 9)
@@ -315,7 +332,9 @@ class SessionLeakTest {
 
   @Test
   void aFilterHidesACachedEntity() {
-    Load plain = Load.find(app, Shelf.class, 1).cache();
+    Load plain = Load.find(app, Shelf.class, 1);
+    plain.run();
+    plain.cache();
     assertThat(filtered("visible", Shelf.class).assertFresh().text()).isEqualTo("null");
     plain.assertHit();
     filtered("active", Shelf.class).assertHit();
@@ -326,6 +345,28 @@ class SessionLeakTest {
     filtered("active", Card.class).assertFresh();
     assertThat(Load.find(app, Card.class, 1).assertFresh().text()).isEqualTo("1 of 1x");
     filtered("active", Card.class).assertFresh();
+  }
+
+  @Test
+  void soDoesAnOrdinaryFilterOnAJoinFetch() {
+    Load card = Load.find(app, Card.class, 1);
+    card.assertFresh();
+    app.factory().getCache().evictAllRegions();
+    rollBack(
+        session -> {
+          session.enableFilter("ordinary");
+          session.createQuery("from Card c left join fetch c.holder", Card.class).list();
+        });
+    assertThat(card.assertFresh().text()).isEqualTo("1 of 1x");
+  }
+
+  @Test
+  @SuppressWarnings("removal") // its successor is not in Hibernate 6.6
+  void aJoinRepeatsTheRowsOfAnEagerBag() {
+    Load load = elements(2, shelf -> shelf.signs);
+    provenAndEvicted(load);
+    rollBack(session -> session.byMultipleIds(Lamp.class).multiLoad(1, 2));
+    assertThat(load.assertFresh().text()).isEqualTo("[p, q]");
   }
 
   private static Load filtered(String filter, Class<?> type) {
@@ -349,7 +390,9 @@ class SessionLeakTest {
 
   /** The elements are not cached, so a hit shows only in the count of collections loaded. */
   private static Load provenAndEvicted(Load load) {
+    // The second run finds the shelf cached, and loads its eager bag alone.
     load.assertFresh();
+    load.run();
     long loaded = app.factory().getStatistics().getCollectionLoadCount();
     load.run();
     assertThat(app.factory().getStatistics().getCollectionLoadCount())

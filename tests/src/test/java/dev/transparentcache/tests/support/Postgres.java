@@ -1,11 +1,10 @@
 package dev.transparentcache.tests.support;
 
-import java.nio.file.Files;
-import java.nio.file.Path;
-
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -13,7 +12,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class Postgres {
   private static final AtomicInteger DATABASES = new AtomicInteger();
   private static final long ROOM_NEEDED = 8L << 30;
-private static EmbeddedPostgres shared;
+  private static EmbeddedPostgres shared;
 
   private Postgres() {}
 
@@ -37,9 +36,14 @@ private static EmbeddedPostgres shared;
     return Database.create(shared.getPort(), "test" + DATABASES.incrementAndGet());
   }
 
-  /** In memory if there is room: deleting hundreds of databases from a disk outlasts Surefire's patience. */
+  /**
+   * In memory if there is room: deleting hundreds of databases from a disk outlasts Surefire's
+   * patience.
+   */
   private static Path newDataDirectory() throws IOException {
     Path memory = Path.of("/dev/shm");
-    return Files.isWritable(memory) && Files.getFileStore(memory).getUsableSpace() > ROOM_NEEDED ? Files.createTempDirectory(memory, "postgres") : Files.createTempDirectory("postgres");
+    return Files.isWritable(memory) && Files.getFileStore(memory).getUsableSpace() > ROOM_NEEDED
+        ? Files.createTempDirectory(memory, "postgres")
+        : Files.createTempDirectory("postgres");
   }
 }
