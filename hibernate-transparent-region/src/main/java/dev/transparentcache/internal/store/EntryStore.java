@@ -25,7 +25,7 @@ public final class EntryStore {
   private final long id = ThreadLocalRandom.current().nextLong();
   private final Map<Object, StoredEntry> entries = new ConcurrentHashMap<>();
   private final Cache<Object, Object> values;
-  private final org.ehcache.Cache<?, ?> ehcache;
+  private final org.ehcache.Cache<Object, Object> ehcache;
   private final Stores all;
   private final LongAdder bytes = new LongAdder();
 
@@ -44,12 +44,13 @@ public final class EntryStore {
 
   private volatile boolean listening;
 
+  @SuppressWarnings("unchecked") // it is the same cache
   EntryStore(Cache<Object, Object> values, boolean byReference, long safeSize, Stores all) {
     this.safeSize = safeSize;
     this.values = values;
     this.all = all;
     this.byTicket = byReference ? null : new ConcurrentHashMap<>();
-    // JCache itself has no event for evictions.
+    // JCache itself has no event for evictions, and its get is slower.
     this.ehcache = values.unwrap(org.ehcache.Cache.class);
   }
 
@@ -60,7 +61,7 @@ public final class EntryStore {
 
   /** Null if the entry has died. Call it after the lease is known to hold. */
   public @Nullable Object valueOf(StoredEntry entry) {
-    Object value = entry.isLive() ? values.get(entry.ticket()) : null;
+    Object value = entry.isLive() ? ehcache.get(entry.ticket()) : null;
     if (value == null) {
       entry.evict(Cause.CAPACITY);
     } else {

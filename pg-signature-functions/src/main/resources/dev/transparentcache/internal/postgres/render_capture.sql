@@ -74,7 +74,7 @@ begin
     where false and (l.xid, l.shape, l.rel, l.kind, l.changed, l.columns, l.old_image, l.new_image) is null;
     -- Each transaction sets up every expression that it reaches anew, so an update reaches few.
     kind := case
-      when octet_length(logged) >= %2$s then '*'
+      when logged <> '' then case when octet_length(logged) >= %2$s then '*' else tg_op end
       when pg_sequence_last_value('transparent_cache.awake_until') < date_part('epoch', clock_timestamp()) then null
       else tg_op end;
     if kind = 'U' then
