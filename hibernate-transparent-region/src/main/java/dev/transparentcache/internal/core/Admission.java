@@ -13,6 +13,11 @@ final class Admission {
   /** A hit saves about as much as this many fills cost. */
   private static final int FILLS_PER_HIT = 4;
 
+  /** A retry is also judged after each stretch of this length, and ends if it looks hopeless. */
+  private static final int STRETCH = 200;
+
+  private static final int FILLS_PER_HIT_IF_HOPELESS = 20;
+
   private static final long FIRST_PAUSE = Ticks.ofMillis(2000);
   private static final long LONGEST_PAUSE = Ticks.ofMillis(64_000);
 
@@ -24,6 +29,7 @@ final class Admission {
   // Guarded by this.
   private int wasted;
   private long hitsBefore;
+  private boolean retrying;
   private long nextPause = FIRST_PAUSE;
 
   Admission(LongSupplier hits, LongSupplier clock) {
@@ -35,19 +41,42 @@ final class Admission {
     if (withHint && !hinted) {
       hinted = true;
     }
-    return pausedUntil == 0 || clock.getAsLong() >= pausedUntil;
+    return pausedUntil == 0 || resumes();
+  }
+
+  private boolean resumes() {
+    if (clock.getAsLong() < pausedUntil) {
+      return false;
+    }
+    synchronized (this) {
+      if (pausedUntil != 0 && clock.getAsLong() >= pausedUntil) {
+        // Hits on the entries that outlived the pause say nothing for new fills.
+        hitsBefore = hits.getAsLong();
+        pausedUntil = 0;
+      }
+    }
+    return true;
   }
 
   synchronized void noteWasted() {
-    if (!admits(false) || ++wasted < (hinted ? WINDOW_IF_HINTED : WINDOW)) {
+    if (!admits(false)) {
+      return;
+    }
+    boolean windowEnds = ++wasted >= (hinted ? WINDOW_IF_HINTED : WINDOW);
+    if (!windowEnds && !(retrying && wasted % STRETCH == 0)) {
       return;
     }
     long hitsNow = hits.getAsLong();
-    if ((hitsNow - hitsBefore) * FILLS_PER_HIT < wasted) {
+    if ((hitsNow - hitsBefore) * (windowEnds ? FILLS_PER_HIT : FILLS_PER_HIT_IF_HOPELESS)
+        < wasted) {
       pausedUntil = clock.getAsLong() + nextPause;
       nextPause = Math.min(2 * nextPause, LONGEST_PAUSE);
-    } else {
+      retrying = true;
+    } else if (windowEnds) {
       nextPause = FIRST_PAUSE;
+      retrying = false;
+    } else {
+      return;
     }
     wasted = 0;
     hitsBefore = hitsNow;

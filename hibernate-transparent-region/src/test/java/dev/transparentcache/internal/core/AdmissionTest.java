@@ -60,6 +60,27 @@ class AdmissionTest {
     assertThat(admission.admits(true)).isFalse();
   }
 
+  @Test
+  void hitsDuringAPauseDoNotCountForTheRetry() {
+    waste(100);
+    hits += 1000;
+    secondsUntilAdmitted();
+    waste(100);
+    assertThat(secondsUntilAdmitted()).isEqualTo(4);
+  }
+
+  @Test
+  void aHintedQuerysRetryEndsEarlyOnlyIfItIsHopeless() {
+    assertThat(admission.admits(true)).isTrue();
+    waste(2000);
+    secondsUntilAdmitted();
+    hits += 10;
+    waste(399);
+    assertThat(admission.admits(true)).isTrue();
+    waste(1);
+    assertThat(secondsUntilAdmitted()).isEqualTo(4);
+  }
+
   private void waste(int entries) {
     for (int i = 0; i < entries; i++) {
       admission.noteWasted();
