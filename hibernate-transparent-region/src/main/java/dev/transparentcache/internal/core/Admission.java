@@ -29,7 +29,7 @@ final class Admission {
   // Guarded by this.
   private int wasted;
   private long hitsBefore;
-  private boolean retrying;
+
   private long nextPause = FIRST_PAUSE;
 
   Admission(LongSupplier hits, LongSupplier clock) {
@@ -63,6 +63,7 @@ final class Admission {
       return;
     }
     boolean windowEnds = ++wasted >= (hinted ? WINDOW_IF_HINTED : WINDOW);
+    boolean retrying = nextPause > FIRST_PAUSE;
     if (!windowEnds && !(retrying && wasted % STRETCH == 0)) {
       return;
     }
@@ -71,10 +72,10 @@ final class Admission {
         < wasted) {
       pausedUntil = clock.getAsLong() + nextPause;
       nextPause = Math.min(2 * nextPause, LONGEST_PAUSE);
-      retrying = true;
+
     } else if (windowEnds) {
       nextPause = FIRST_PAUSE;
-      retrying = false;
+
     } else {
       return;
     }
