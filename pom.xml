@@ -21,6 +21,7 @@
   <modules>
     <module>pg-signature-functions</module>
     <module>signature-interceptor</module>
+    <module>transparent-cache-engine</module>
     <module>hibernate-transparent-region</module>
     <module>benchmarks</module>
     <module>demo-app</module>

@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>hibernate-transparent-region</artifactId>
-  <description>The Hibernate RegionFactory: storage, indexes, and when to serve, fill and evict.</description>
+  <description>The Hibernate RegionFactory: the hooks, regions, Ehcache and Spring Boot.</description>
 
   <properties>
     <module.name>dev.transparentcache.hibernate</module.name>
@@ -19,7 +19,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.transparentcache</groupId>
-      <artifactId>signature-interceptor</artifactId>
+      <artifactId>transparent-cache-engine</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -108,10 +108,18 @@
       <optional>true</optional>
     </dependency>
     <dependency>
-      <groupId>org.jetbrains.lincheck</groupId>
-      <artifactId>lincheck</artifactId>
-      <version>3.7</version>
-      <scope>test</scope>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-web</artifactId>
+      <version>6.2.19</version>
+      <scope>provided</scope>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>jakarta.servlet</groupId>
+      <artifactId>jakarta.servlet-api</artifactId>
+      <version>6.0.0</version>
+      <scope>provided</scope>
+      <optional>true</optional>
     </dependency>
   </dependencies>
 

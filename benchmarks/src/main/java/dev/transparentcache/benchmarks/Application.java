@@ -6,6 +6,7 @@ import dev.transparentcache.benchmarks.workloads.Workload;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import javax.sql.DataSource;
 import org.hibernate.CacheMode;
@@ -35,6 +36,17 @@ final class Application implements AutoCloseable {
   Application(
       Server server, String template, Workload workload, Contender contender, boolean durable)
       throws SQLException {
+    this(server, template, workload, contender, durable, Map.of());
+  }
+
+  Application(
+      Server server,
+      String template,
+      Workload workload,
+      Contender contender,
+      boolean durable,
+      Map<String, Object> settings)
+      throws SQLException {
     this.server = server;
     this.database = server.copy(template);
     HikariConfig config = new HikariConfig();
@@ -52,6 +64,7 @@ final class Application implements AutoCloseable {
     Configuration configuration =
         new Configuration().addAnnotatedClasses(workload.entities().toArray(Class<?>[]::new));
     configuration.getProperties().putAll(contender.settings(workload.cacheEntries(), clock));
+    configuration.getProperties().putAll(settings);
     configuration.getProperties().put("hibernate.connection.datasource", pool);
     configuration.setStatementInspector(
         sql -> {
@@ -71,6 +84,11 @@ final class Application implements AutoCloseable {
 
   DataSource pool() {
     return pool;
+  }
+
+  /** How many statements the calling thread has sent through Hibernate. */
+  static int statements() {
+    return STATEMENTS.get()[0];
   }
 
   /** How many connections the calling thread has taken from the pool. */

@@ -79,7 +79,7 @@ public final class Benchmarks {
               + ", PostgreSQL "
               + server.version());
       if (parts.contains("hit")) {
-        Latencies.hit(server, report, 15, 50_000);
+        Hits.run(server, report, 15, 50_000);
       }
       if (parts.contains("writes")) {
         Latencies.writes(

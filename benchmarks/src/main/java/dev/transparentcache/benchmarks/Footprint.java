@@ -6,6 +6,7 @@ import dev.transparentcache.hibernate.TransparentCache;
 import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.index.SignatureIndex;
 import dev.transparentcache.internal.index.Subscriber;
+import dev.transparentcache.internal.maintenance.Eviction;
 import dev.transparentcache.internal.match.Arguments;
 import dev.transparentcache.internal.postgres.Attribute;
 import dev.transparentcache.internal.postgres.ColumnType;
@@ -16,7 +17,7 @@ import dev.transparentcache.internal.signature.Operand;
 import dev.transparentcache.internal.signature.Operator;
 import dev.transparentcache.internal.signature.Predicate;
 import dev.transparentcache.internal.signature.Predicates;
-import dev.transparentcache.internal.signature.Probe;
+import dev.transparentcache.internal.signature.TableWatch;
 import dev.transparentcache.internal.signature.Template;
 import dev.transparentcache.internal.signature.Term;
 import java.lang.management.ManagementFactory;
@@ -31,7 +32,6 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.HdrHistogram.Histogram;
 import org.hibernate.SessionFactory;
-import org.jspecify.annotations.Nullable;
 
 /** What the cache costs beside its queries: memory for signatures, and time for a large schema. */
 final class Footprint {
@@ -43,9 +43,6 @@ final class Footprint {
     Bare(Object[] values) {
       super(new Arguments(values, List.of()), Snapshot.parse("1:1:"));
     }
-
-    @Override
-    protected void evicted(Subscriber.Reason reason, @Nullable Relation table) {}
   }
 
   /**
@@ -72,9 +69,9 @@ final class Footprint {
                       i -> new Predicate.Compare(term, operators.get(i), new Operand.Parameter(i)))
                   .toList());
       List<Signature> signatures =
-          List.of(new Signature(new Probe(template, predicate, null, List.of()), List.of()));
+          List.of(new Signature(new TableWatch(template, predicate, null, List.of()), List.of()));
       long before = usedHeap();
-      SignatureIndex index = new SignatureIndex(1);
+      SignatureIndex index = new SignatureIndex(1, Eviction::new);
       new SplittableRandom(1)
           .longs(entries, 0, Integer.MAX_VALUE)
           .forEach(

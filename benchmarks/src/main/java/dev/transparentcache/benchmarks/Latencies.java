@@ -1,7 +1,6 @@
 package dev.transparentcache.benchmarks;
 
 import dev.transparentcache.benchmarks.workloads.Workload;
-import dev.transparentcache.benchmarks.workloads.Ycsb;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
@@ -11,54 +10,13 @@ import java.util.SplittableRandom;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BiConsumer;
 import java.util.random.RandomGenerator;
-import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 
-/** What one hit and one durable write cost a single client. */
+/** What one durable write costs a single client. */
 final class Latencies {
   private static final int HOT_KEYS = 100;
 
   private Latencies() {}
-
-  static void hit(Server server, Report report, int rounds, int hitsEachRound) throws SQLException {
-    Ycsb workload = new Ycsb("reads", 0, 0, HOT_KEYS, true);
-    String template = server.load(workload);
-    try (Application stock = new Application(server, template, workload, Contender.STOCK, false);
-        Application ours = new Application(server, template, workload, Contender.AUTO, false)) {
-      List<Application> both = List.of(stock, ours);
-      List<List<Double>> nanos = List.of(new ArrayList<>(), new ArrayList<>());
-      int[] checkouts = new int[2];
-      List<Workload.Operation> reads =
-          Stream.generate(() -> workload.next(ThreadLocalRandom.current()))
-              .limit(hitsEachRound)
-              .toList();
-      // The first half of the rounds warms up.
-      for (int round = -rounds; round < rounds; round++) {
-        for (int i = 0; i < both.size(); i++) {
-          Application application = both.get(i);
-          Workload.Queries queries =
-              application.queries((hql, maxRows, parameters, rows, hit) -> {});
-          int before = application.checkouts();
-          long start = System.nanoTime();
-          reads.forEach(read -> application.run(read, queries));
-          if (round >= 0) {
-            nanos.get(i).add((double) (System.nanoTime() - start) / hitsEachRound);
-            checkouts[i] += application.checkouts() - before;
-          }
-        }
-      }
-      report.table("One hit", "Cache|Session, query and hit (ns)|x stock|Pooled connections a hit");
-      for (int i = 0; i < both.size(); i++) {
-        report.row(
-            "%s|%,.0f|%.2f|%.4f",
-            i == 0 ? "stock" : "auto",
-            Load.median(nanos.get(i)),
-            Load.median(nanos.get(i)) / Load.median(nanos.get(0)),
-            (double) checkouts[i] / rounds / hitsEachRound);
-      }
-    }
-    server.drop(template);
-  }
 
   static void writes(Server server, Report report, Workload singleRows, Workload tpcc, int writes)
       throws SQLException {

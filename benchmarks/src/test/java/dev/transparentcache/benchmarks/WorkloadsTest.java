@@ -71,11 +71,11 @@ class WorkloadsTest {
   @Test
   void theOtherMeasurementsRun() throws Exception {
     Report report = new Report();
-    Latencies.hit(server, report, 1, 200);
+    Hits.run(server, report, 1, 200);
     Latencies.writes(server, report, new Ycsb("RH", 5, 5, 200, true), new Tpcc(1, 200), 8);
     Footprint.memory(report, 1000);
     Footprint.schemaSize(server, report, List.of(2), Duration.ofMillis(100));
     assertThat(report.toString())
-        .contains("| auto |", "| TPC-C new-order |", "| range |", "| 2 | 8 |");
+        .contains("| find |", "| TPC-C new-order |", "| range |", "| 2 | 8 |");
   }
 }

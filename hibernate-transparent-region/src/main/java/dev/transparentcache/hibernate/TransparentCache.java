@@ -1,6 +1,5 @@
 package dev.transparentcache.hibernate;
 
-import dev.transparentcache.internal.orm.CacheView;
 import jakarta.persistence.EntityManagerFactory;
 import java.time.Duration;
 import java.util.List;
@@ -16,10 +15,10 @@ public interface TransparentCache {
    * @throws IllegalArgumentException if the factory does not use {@link TransparentRegionFactory}
    */
   static TransparentCache of(EntityManagerFactory factory) {
-    return CacheView.of(factory);
+    return EngineView.of(factory);
   }
 
-  /** The query shapes seen so far, the busiest first. A cached entity counts as one shape. */
+  /** The shapes of the queries and loads seen so far, the busiest first. */
   List<Shape> shapes();
 
   /** Whether the cache is working, how far behind it is, and its totals. */

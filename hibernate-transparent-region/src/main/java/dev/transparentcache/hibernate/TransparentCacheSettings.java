@@ -19,7 +19,7 @@ public final class TransparentCacheSettings {
    */
   public static final String INSTALL = PREFIX + "install";
 
-  /** With {@code true}, queries need no cacheable hint. */
+  /** With {@code true}, every safe select is cached, with no hint or annotation. */
   public static final String CACHE_ALL_QUERIES = PREFIX + "cache_all_queries";
 
   /**
@@ -27,6 +27,12 @@ public final class TransparentCacheSettings {
    * a DataSource that hands out different connections to different callers.
    */
   public static final String CHECK_CONNECTIONS = PREFIX + "check_connections";
+
+  /**
+   * With {@code true} (the default), a transaction that may write sees every commit that returned
+   * before it began or got a lock. With {@code false}, {@link #MAX_STALENESS} applies to it too.
+   */
+  public static final String FRESH_WRITERS = PREFIX + "fresh_writers";
 
   /** The entries in each region that Ehcache's configuration does not size: 50,000 by default. */
   public static final String MAX_ENTRIES = PREFIX + "max_entries";

@@ -1,13 +1,15 @@
 package dev.transparentcache.internal.orm;
 
-import dev.transparentcache.internal.boot.Hooks;
-import dev.transparentcache.internal.boot.Starter;
-import dev.transparentcache.internal.core.Engine;
-import dev.transparentcache.internal.core.Settings;
-import dev.transparentcache.internal.store.EhcacheRegions;
+import dev.transparentcache.internal.engine.Engine;
+import dev.transparentcache.internal.settings.BadSetting;
+import dev.transparentcache.internal.settings.Settings;
+import dev.transparentcache.internal.store.EntryStore;
+import jakarta.persistence.EntityManagerFactory;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.hibernate.boot.spi.SessionFactoryOptions;
+import org.hibernate.cache.CacheException;
 import org.hibernate.cache.cfg.spi.DomainDataRegionBuildingContext;
 import org.hibernate.cache.cfg.spi.DomainDataRegionConfig;
 import org.hibernate.cache.spi.CacheTransactionSynchronization;
@@ -26,28 +28,49 @@ public class CacheProvider implements RegionFactory {
 
   private transient volatile @Nullable Started started;
 
+  /** Guarded by this. Its last session factory has closed, and the next one needs a new engine. */
+  private transient boolean spent;
+
   private record Started(Engine engine, EhcacheRegions ehcache, boolean tenantConnections) {}
 
   protected CacheProvider() {}
 
+  /** The engine behind a factory, if it uses this provider. */
+  public static Optional<Engine> engineOf(EntityManagerFactory factory) {
+    RegionFactory regions =
+        factory.unwrap(SessionFactoryImplementor.class).getCache().getRegionFactory();
+    return regions instanceof CacheProvider provider
+        ? Optional.of(provider.engine())
+        : Optional.empty();
+  }
+
   @Override
   public final synchronized void start(
       SessionFactoryOptions options, Map<String, Object> properties) {
+    if (spent) {
+      stop();
+    }
     if (started != null) {
       return;
     }
-    Settings settings = Settings.from(properties);
+    Settings settings;
+    try {
+      settings = Settings.from(properties);
+    } catch (BadSetting e) {
+      throw new CacheException(e.getMessage());
+    }
     EhcacheRegions ehcache = new EhcacheRegions(settings.maxEntries());
     ehcache.open(options, properties);
     Hooks hooks = Hooks.of(options.getServiceRegistry());
-    Engine engine = new Engine(settings, ehcache, hooks);
-    hooks.attach(engine);
+    Engine engine = new Engine(settings, hooks);
+    hooks.attach(engine.connectionEvents());
     Starter.reportIfMissing(options.getServiceRegistry(), engine);
     started = new Started(engine, ehcache, hooks.hasTenantConnections());
   }
 
   @Override
   public final synchronized void stop() {
+    spent = false;
     Started parts = started;
     if (parts != null) {
       started = null;
@@ -83,6 +106,7 @@ public class CacheProvider implements RegionFactory {
     return new SessionState(
         session,
         parts != null && parts.tenantConnections(),
+        parts != null && parts.engine().settings().freshWriters(),
         parts == null ? null : parts.engine().connectionEvents());
   }
 
@@ -90,16 +114,13 @@ public class CacheProvider implements RegionFactory {
   public final DomainDataRegion buildDomainDataRegion(
       DomainDataRegionConfig config, DomainDataRegionBuildingContext context) {
     return new DomainRegion(
-        config,
-        this,
-        engine().stores().open(config.getRegionName(), context.getSessionFactory()),
-        engine());
+        config, this, openStore(config.getRegionName(), context.getSessionFactory()));
   }
 
   @Override
   public final QueryResultsRegion buildQueryResultsRegion(
       String regionName, SessionFactoryImplementor factory) {
-    return new QueryRegion(regionName, this, engine().stores().open(regionName, factory));
+    return new QueryRegion(regionName, this, openStore(regionName, factory));
   }
 
   @Override
@@ -110,6 +131,18 @@ public class CacheProvider implements RegionFactory {
 
   final Engine engine() {
     return parts().engine();
+  }
+
+  /** Before the pool closes, which this service's own stop may come after. */
+  final synchronized void lastFactoryClosing() {
+    if (started != null) {
+      spent = true;
+      engine().stop("it is closed");
+    }
+  }
+
+  private EntryStore openStore(String regionName, SessionFactoryImplementor factory) {
+    return engine().stores().open(parts().ehcache().tier(regionName, factory));
   }
 
   private Started parts() {

@@ -1,10 +1,12 @@
 package dev.transparentcache.internal.orm;
 
-import dev.transparentcache.internal.feed.Log;
+import dev.transparentcache.internal.read.BrokenConnection;
+import dev.transparentcache.internal.report.Logging;
 import dev.transparentcache.internal.signature.Uncacheable;
 import java.sql.SQLException;
 import java.util.function.Consumer;
 import org.hibernate.JDBCException;
+import org.hibernate.exception.JDBCConnectionException;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the cache's own failures away from the application. */
@@ -24,9 +26,11 @@ final class Faults {
     } catch (JDBCException noConnection) {
       // The query would have failed in the same way, and must not wait for the pool twice.
       throw noConnection;
+    } catch (BrokenConnection e) {
+      throw new JDBCConnectionException("The connection to the database is broken", e);
     } catch (SQLException | RuntimeException | LinkageError e) {
-      Log.fault(activity, e);
-      reasons.accept(activity + " failed: " + Log.describe(e));
+      Logging.fault(activity, e);
+      reasons.accept(activity + " failed: " + Logging.describe(e));
     }
     return null;
   }

@@ -1,20 +1,20 @@
 package dev.transparentcache.internal.orm;
 
 import dev.transparentcache.internal.jdbc.BindRecorder;
-import dev.transparentcache.internal.jdbc.Rehearsal;
+import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.signature.Uncacheable;
 import java.io.InputStream;
 import java.io.Reader;
-import java.lang.reflect.Method;
 import java.sql.Blob;
 import java.sql.Clob;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;
-import org.hibernate.CacheMode;
 import org.hibernate.LockMode;
 import org.hibernate.LockOptions;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.loader.ast.spi.CascadingFetchProfile;
 import org.hibernate.query.spi.Limit;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.sql.exec.internal.StandardStatementCreator;
@@ -28,47 +28,85 @@ import org.hibernate.sql.results.jdbc.internal.JdbcValuesMappingProducerStandard
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMappingProducer;
 import org.hibernate.sql.results.spi.ListResultsConsumer;
 import org.hibernate.sql.results.spi.ResultsConsumer;
+import org.hibernate.sql.results.spi.RowTransformer;
 import org.hibernate.sql.results.spi.SingleResultConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** One call of Hibernate's select executor, whose argument types differ between versions. */
-final class SelectCall {
-  private static final ClassValue<Method> PRODUCER_GETTERS =
+/** One call of Hibernate's select executor, with the defaults of its shorter forms filled in. */
+record SelectCall(
+    JdbcOperation operation,
+    JdbcParameterBindings bindings,
+    ExecutionContext context,
+    @Nullable RowTransformer<?> transformer,
+    @Nullable Class<?> resultType,
+    int expectedRows,
+    JdbcSelectExecutor.StatementCreator creator,
+    ResultsConsumer<?, ?> consumer) {
+
+  /** Other kinds of select run further statements around their own, to lock rows. */
+  private static final ClassValue<Boolean> STANDS_ALONE =
       new ClassValue<>() {
         @Override
-        protected Method computeValue(Class<?> type) {
-          try {
-            return type.getMethod("getJdbcValuesMappingProducer");
-          } catch (NoSuchMethodException e) {
-            throw new IllegalStateException(e);
-          }
+        protected Boolean computeValue(Class<?> type) {
+          return type.getSimpleName().equals("JdbcOperationQuerySelect");
         }
       };
 
-  private final JdbcOperation operation;
-  private final JdbcParameterBindings bindings;
-  private final ExecutionContext context;
-  private final @Nullable Object[] arguments;
-  private @Nullable JdbcValuesMappingProducer producer;
-
-  /** Of {@code list} or {@code executeQuery}, which begin with the same four. */
-  SelectCall(@Nullable Object[] arguments) {
-    this.operation = (JdbcOperation) Objects.requireNonNull(arguments[0]);
-    this.bindings = (JdbcParameterBindings) Objects.requireNonNull(arguments[1]);
-    this.context = (ExecutionContext) Objects.requireNonNull(arguments[2]);
-    this.arguments = arguments;
+  /** Null for a form that this does not know. Results that scroll are read after the call. */
+  static @Nullable SelectCall of(@Nullable Object[] arguments) {
+    if (arguments.length < 5
+        || !(arguments[2] instanceof ExecutionContext context)
+        || context.isScrollResult()) {
+      return null;
+    }
+    Class<?> resultType = null;
+    int expectedRows = -1;
+    JdbcSelectExecutor.StatementCreator creator =
+        StandardStatementCreator.getStatementCreator(null);
+    ResultsConsumer<?, ?> consumer = null;
+    for (int i = 4; i < arguments.length; i++) {
+      Object argument = arguments[i];
+      if (argument instanceof Class<?> type) {
+        resultType = type;
+      } else if (argument instanceof Integer count) {
+        expectedRows = count;
+      } else if (argument instanceof ListResultsConsumer.UniqueSemantic semantic) {
+        consumer = ListResultsConsumer.instance(semantic);
+      } else if (argument instanceof ResultsConsumer<?, ?> given) {
+        consumer = given;
+      } else if (argument instanceof JdbcSelectExecutor.StatementCreator given) {
+        creator = given;
+      } else if (argument != null) {
+        return null;
+      }
+    }
+    return consumer == null
+        ? null
+        : new SelectCall(
+            (JdbcOperation) Objects.requireNonNull(arguments[0]),
+            (JdbcParameterBindings) Objects.requireNonNull(arguments[1]),
+            context,
+            (RowTransformer<?>) arguments[3],
+            resultType,
+            expectedRows,
+            creator,
+            consumer);
   }
 
   String sql() {
     return operation.getSqlString();
   }
 
-  ExecutionContext context() {
-    return context;
+  SharedSessionContractImplementor session() {
+    return context.getSession();
   }
 
   QueryOptions options() {
     return context.getQueryOptions();
+  }
+
+  JdbcValuesMappingProducer producer() {
+    return VersionedCalls.producerOf(operation);
   }
 
   int parameterCount() {
@@ -80,43 +118,42 @@ final class SelectCall {
     return context.hasQueryExecutionToBeAddedToStatistics();
   }
 
-  /** From {@code getResultCount()}, which hides its query's options and reads past the cache. */
+  /** From {@code getResultCount()}, which hides its query's options. */
   boolean isCount() {
-    return isQuery() && arguments[arguments.length - 1] instanceof SingleResultConsumer;
-  }
-
-  /** The same count, as a query without hints that returns a list. */
-  SelectCall asList() {
-    arguments[2] = CachingContext.neutral(context);
-    arguments[arguments.length - 1] =
-        ListResultsConsumer.instance(ListResultsConsumer.UniqueSemantic.NONE);
-    return new SelectCall(arguments);
-  }
-
-  /** Spares Hibernate the key and the copy of the rows that it would make for the cache. */
-  void turnCachingOff() {
-    arguments[2] = CachingContext.of(context, false);
-  }
-
-  boolean optsOut() {
-    return Boolean.FALSE.equals(options().isResultCachingEnabled())
-        || cacheMode() != CacheMode.NORMAL;
+    return consumer instanceof SingleResultConsumer;
   }
 
   boolean isNative() {
     return !(producer() instanceof JdbcValuesMappingProducerStandard);
   }
 
-  CacheMode cacheMode() {
-    CacheMode mode = options().getCacheMode();
-    mode = mode != null ? mode : context.getSession().getCacheMode();
-    return mode != null ? mode : CacheMode.NORMAL;
+  /**
+   * The same call without its cacheable hint, which would lead Hibernate down its cache's paths.
+   */
+  SelectCall withoutHint() {
+    return Boolean.TRUE.equals(options().isResultCachingEnabled())
+        ? new SelectCall(
+            operation,
+            bindings,
+            new UncachedContext(context),
+            transformer,
+            resultType,
+            expectedRows,
+            creator,
+            consumer)
+        : this;
   }
 
   boolean locks() {
     LockOptions locks = options().getLockOptions();
     LockMode mode = locks == null ? null : locks.findGreatestLockMode();
-    return mode != null && mode != LockMode.NONE && mode != LockMode.READ;
+    return (mode != null && mode != LockMode.NONE && mode != LockMode.READ)
+        || !STANDS_ALONE.get(operation.getClass());
+  }
+
+  /** What {@code refresh} or {@code merge} is loading for, or null. */
+  @Nullable CascadingFetchProfile cascade() {
+    return session().getLoadQueryInfluencers().getEnabledCascadingFetchProfile();
   }
 
   /** Null if there is none. */
@@ -125,95 +162,46 @@ final class SelectCall {
     return limit == null || limit.isEmpty() ? null : limit;
   }
 
-  ResultsConsumer<?, ?> consumer() {
-    for (int i = arguments.length - 1; ; i--) {
-      if (arguments[i] instanceof ResultsConsumer<?, ?> consumer) {
-        return consumer;
-      } else if (arguments[i] instanceof ListResultsConsumer.UniqueSemantic semantic) {
-        return ListResultsConsumer.instance(semantic);
-      }
-    }
-  }
-
-  JdbcValuesMappingProducer producer() {
-    if (producer == null) {
-      try {
-        producer =
-            (JdbcValuesMappingProducer)
-                PRODUCER_GETTERS.get(operation.getClass()).invoke(operation);
-      } catch (ReflectiveOperationException e) {
-        throw new IllegalStateException(e);
-      }
-    }
-    return producer;
-  }
-
   /**
    * The values as the driver would get them, found by running Hibernate's binders on a recorder.
    */
-  Object[] values() throws SQLException {
+  Object[] values(SessionState state) throws SQLException {
+    boolean plain = true;
     for (JdbcParameterBinding binding : bindings.getBindings()) {
       Object value = binding.getBindValue();
-      if (isReadOnce(value)) {
-        throw new Uncacheable("it binds a stream or a large object, which can be read only once");
+      // The usual types come first, because ruling out an interface is slow.
+      if (!(value instanceof Number || value instanceof String)) {
+        plain = false;
+        if (value instanceof Blob
+            || value instanceof Clob
+            || value instanceof InputStream
+            || value instanceof Reader) {
+          throw new Uncacheable("it binds a stream or a large object, which can be read only once");
+        }
       }
     }
     List<JdbcParameterBinder> binders = operation.getParameterBinders();
     BindRecorder recorder = new BindRecorder(binders.size());
     PreparedStatement statement = recorder.statement();
-    Rehearsal rehearsal = Rehearsal.current();
-    rehearsal.binding(true);
+    // A binder asks the session's connection for an array. A filter's value is in no binding.
+    ObservedConnection connection =
+        plain && binders.size() == bindings.getBindings().size() ? null : state.handle();
     try {
+      if (connection != null) {
+        connection.rehearse(true);
+      }
       for (int i = 0; i < binders.size(); i++) {
         binders.get(i).bindParameterValue(statement, i + 1, bindings, context);
       }
     } finally {
-      rehearsal.binding(false);
+      if (connection != null) {
+        connection.rehearse(false);
+      }
     }
     Object[] values = recorder.values();
     if (values == null) {
       throw new Uncacheable("it binds a value of a type that cannot be kept in a key");
     }
     return values;
-  }
-
-  /** The usual types come first, because ruling out an interface is slow. */
-  private static boolean isReadOnce(@Nullable Object value) {
-    return !(value instanceof Number || value instanceof String)
-        && (value instanceof Blob
-            || value instanceof Clob
-            || value instanceof InputStream
-            || value instanceof Reader);
-  }
-
-  @Nullable Object[] argumentsWith(ExecutionContext replacement) {
-    arguments[2] = replacement;
-    return arguments;
-  }
-
-  /** For the form of {@code executeQuery} that every other method ends in. */
-  @Nullable Object[] fullArgumentsWith(
-      ExecutionContext replacement, ResultsConsumer<?, ?> consumer) {
-    return new Object[] {
-      operation,
-      bindings,
-      replacement,
-      arguments[3],
-      find(Class.class, null),
-      find(Integer.class, -1),
-      find(
-          JdbcSelectExecutor.StatementCreator.class,
-          StandardStatementCreator.getStatementCreator(null)),
-      consumer
-    };
-  }
-
-  private @Nullable Object find(Class<?> type, @Nullable Object fallback) {
-    for (int i = 4; i < arguments.length; i++) {
-      if (type.isInstance(arguments[i])) {
-        return arguments[i];
-      }
-    }
-    return fallback;
   }
 }

@@ -1,42 +1,55 @@
 package dev.transparentcache.internal.orm;
 
-import dev.transparentcache.internal.core.Caller;
-import dev.transparentcache.internal.core.Contexts;
 import dev.transparentcache.internal.jdbc.ConnectionEvents;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
+import dev.transparentcache.internal.jdbc.SignatureInspector;
 import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.plan.Caller;
+import dev.transparentcache.internal.plan.Contexts;
 import dev.transparentcache.internal.signature.Uncacheable;
+import dev.transparentcache.internal.web.WebRequests;
 import java.sql.SQLException;
-import java.util.Objects;
+import org.hibernate.FlushMode;
 import org.hibernate.StatelessSession;
 import org.hibernate.cache.spi.CacheTransactionSynchronization;
+import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
-import org.hibernate.resource.jdbc.internal.EmptyStatementInspector;
 import org.hibernate.resource.jdbc.spi.LogicalConnectionImplementor;
-import org.hibernate.resource.jdbc.spi.StatementInspector;
 import org.hibernate.resource.transaction.spi.TransactionObserver;
 import org.jspecify.annotations.Nullable;
 
 /** What the cache keeps for one session. Hibernate makes one with each. */
-public final class SessionState implements CacheTransactionSynchronization, Caller {
+final class SessionState implements CacheTransactionSynchronization, Caller {
   private final SharedSessionContractImplementor session;
   private final boolean tenantConnections;
+  private final boolean freshWriters;
   private final @Nullable ConnectionEvents events;
   private long seen;
+
+  /** A session that joins another's transaction is not told when that began. */
+  private long transactionBegan = Ticks.now();
+
+  private long lastLock;
+
+  private boolean readOnlyAtBegin;
+
+  /**
+   * As of the outermost select, since a read-only query changes the default for the loads within.
+   */
+  private boolean readOnlyByDefault;
+
   private boolean observesTransactions;
   private boolean commitsUnobserved;
   private boolean lastQueryOptedOut;
 
-  /** The select that is running innermost, if the cache has a part in it. */
-  private @Nullable Frame frame;
-
-  private @Nullable Frame justEnded;
   private int depth;
 
   SessionState(
       SharedSessionContractImplementor session,
       boolean tenantConnections,
+      boolean freshWriters,
       @Nullable ConnectionEvents events) {
+    this.freshWriters = freshWriters;
     this.events = events;
     this.session = session;
     this.tenantConnections = tenantConnections;
@@ -49,24 +62,6 @@ public final class SessionState implements CacheTransactionSynchronization, Call
         : null;
   }
 
-  static @Nullable Frame frameOf(@Nullable SharedSessionContractImplementor session) {
-    SessionState state = of(session);
-    return state == null ? null : state.frame;
-  }
-
-  SharedSessionContractImplementor session() {
-    return session;
-  }
-
-  @Nullable Frame frame() {
-    return frame;
-  }
-
-  /** The latest select, if it has ended and empty collections may still come of it. */
-  @Nullable Frame justEnded() {
-    return justEnded;
-  }
-
   void noteQuery(boolean optsOut) {
     lastQueryOptedOut = optsOut;
   }
@@ -75,43 +70,57 @@ public final class SessionState implements CacheTransactionSynchronization, Call
     return lastQueryOptedOut;
   }
 
-  boolean isInSelect() {
-    return depth > 0;
+  boolean isInNestedSelect() {
+    return depth > 1;
   }
 
-  /** Returns the frame to restore on leaving. */
-  @Nullable Frame enter(@Nullable Frame inner) {
-    Frame outer = frame;
-    frame = inner;
-    justEnded = null;
-    depth++;
-    return outer;
+  void enterSelect() {
+    if (depth++ == 0) {
+      // One read-only find sets the default too, for as long as it runs. Spring sets it after the
+      // begin, along with the flush mode.
+      readOnlyByDefault =
+          isDefaultReadOnly()
+              && (readOnlyAtBegin || session.getHibernateFlushMode() == FlushMode.MANUAL);
+    }
   }
 
-  void leave(@Nullable Frame outer) {
-    justEnded = frame != null && frame.awaitsEmptyCollections() ? frame : null;
-    frame = outer;
+  void leaveSelect() {
     depth--;
+  }
+
+  /** Call it after a select has run, while the session may still hold its connection. */
+  void sawDatabase() {
+    saw(Ticks.now());
+    catchUp();
   }
 
   @Override
   public @Nullable ObservedConnection connection() {
-    if (hasOwnInspector()) {
+    if (!(session
+            .getJdbcCoordinator()
+            .getJdbcSessionOwner()
+            .getJdbcSessionContext()
+            .getStatementInspector()
+        instanceof SignatureInspector)) {
       throw new Uncacheable(
           "its session has a StatementInspector of its own, which a hit would skip");
     }
-    LogicalConnectionImplementor logical = session.getJdbcCoordinator().getLogicalConnection();
-    if (!logical.isPhysicallyConnected()) {
-      return null;
+    ObservedConnection connection = catchUp();
+    return connection == null && logical().isPhysicallyConnected() ? handle() : connection;
+  }
+
+  /** The session's connection, which need not have been taken from the pool yet. */
+  ObservedConnection handle() {
+    ObservedConnection connection = ObservedConnection.of(logical().getPhysicalConnection());
+    if (connection == null) {
+      throw new Uncacheable("its session was given a connection that the cache does not observe");
     }
-    ObservedConnection connection = observed(logical);
-    saw(connection.lastExecution());
     return connection;
   }
 
   @Override
   public ObservedConnection connect() {
-    ObservedConnection connection = observed(session.getJdbcCoordinator().getLogicalConnection());
+    ObservedConnection connection = handle();
     try {
       connection.open();
     } catch (SQLException e) {
@@ -121,6 +130,20 @@ public final class SessionState implements CacheTransactionSynchronization, Call
           .convert(e, "Unable to acquire JDBC Connection");
     }
     return connection;
+  }
+
+  @Override
+  public long freshAfter() {
+    if (!freshWriters) {
+      return 0;
+    }
+    ObservedConnection connection = catchUp();
+    boolean mayWrite =
+        !readOnlyByDefault
+            && session.isTransactionInProgress()
+            && (connection == null || !connection.isReadOnly());
+    return Math.max(
+        Math.max(mayWrite ? transactionBegan : 0, lastLock), WebRequests.writingSince());
   }
 
   @Override
@@ -150,6 +173,8 @@ public final class SessionState implements CacheTransactionSynchronization, Call
   /** Hibernate does not report the end of a stateless session's transaction by itself. */
   @Override
   public void transactionJoined() {
+    transactionBegan = Ticks.now();
+    readOnlyAtBegin = isDefaultReadOnly();
     if (session instanceof StatelessSession
         && !observesTransactions
         && session.getTransactionCoordinator() != null) {
@@ -161,15 +186,7 @@ public final class SessionState implements CacheTransactionSynchronization, Call
   /** The last chance to learn of what {@code doWork} has read, before the connection goes back. */
   @Override
   public void transactionCompleting() {
-    LogicalConnectionImplementor logical = session.getJdbcCoordinator().getLogicalConnection();
-    ObservedConnection connection =
-        logical.isPhysicallyConnected()
-            ? ObservedConnection.of(logical.getPhysicalConnection())
-            : null;
-    if (connection != null) {
-      saw(connection.lastExecution());
-    }
-    commitsUnobserved = connection == null && logical.isPhysicallyConnected();
+    commitsUnobserved = catchUp() == null && logical().isPhysicallyConnected();
   }
 
   @Override
@@ -185,26 +202,28 @@ public final class SessionState implements CacheTransactionSynchronization, Call
     commitsUnobserved = false;
   }
 
-  /** What such an inspector does to one session's SQL says nothing of the next session's. */
-  private boolean hasOwnInspector() {
-    StatementInspector own =
-        session
-            .getJdbcCoordinator()
-            .getJdbcSessionOwner()
-            .getJdbcSessionContext()
-            .getStatementInspector();
-    StatementInspector shared =
-        session.getFactory().getSessionFactoryOptions().getStatementInspector();
-    return !Objects.requireNonNullElse(own, EmptyStatementInspector.INSTANCE)
-        .equals(Objects.requireNonNullElse(shared, EmptyStatementInspector.INSTANCE));
-  }
-
-  private static ObservedConnection observed(LogicalConnectionImplementor logical) {
-    ObservedConnection connection = ObservedConnection.of(logical.getPhysicalConnection());
-    if (connection == null) {
-      throw new Uncacheable("its session was given a connection that the cache does not observe");
+  /** Learns what the session's connection has done. Null if it holds none that is observed. */
+  private @Nullable ObservedConnection catchUp() {
+    LogicalConnectionImplementor logical = logical();
+    ObservedConnection connection =
+        logical.isPhysicallyConnected()
+            ? ObservedConnection.of(logical.getPhysicalConnection())
+            : null;
+    if (connection != null) {
+      saw(connection.lastExecution());
+      lastLock = Math.max(lastLock, connection.lastLock());
     }
     return connection;
+  }
+
+  /** A session can join a transaction before it has its persistence context. */
+  private boolean isDefaultReadOnly() {
+    PersistenceContext loaded = session.getPersistenceContextInternal();
+    return loaded != null && loaded.isDefaultReadOnly();
+  }
+
+  private LogicalConnectionImplementor logical() {
+    return session.getJdbcCoordinator().getLogicalConnection();
   }
 
   private final class Completion implements TransactionObserver {

@@ -33,7 +33,7 @@ abstract class StoreRegion implements Region, ExtendedStatisticsSupport {
 
   @Override
   public void clear() {
-    store.clear(key -> true);
+    store.clear();
   }
 
   @Override

@@ -1,4 +1,4 @@
-/** Hibernate's cache regions and its select executor, in terms of the core's rules. */
+/** The hooks into Hibernate, and its regions. No other package touches Hibernate's internals. */
 @NullMarked
 package dev.transparentcache.internal.orm;
 

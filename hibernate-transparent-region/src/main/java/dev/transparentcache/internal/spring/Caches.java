@@ -1,7 +1,6 @@
 package dev.transparentcache.internal.spring;
 
 import dev.transparentcache.hibernate.TransparentCache;
-import dev.transparentcache.internal.orm.CacheView;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.PersistenceException;
 import java.util.Map;
@@ -24,8 +23,10 @@ final class Caches {
 
   private static Optional<TransparentCache> find(EntityManagerFactory factory) {
     try {
-      return CacheView.find(factory);
-    } catch (PersistenceException | IllegalStateException closedOrNotHibernate) {
+      return Optional.of(TransparentCache.of(factory));
+    } catch (PersistenceException
+        | IllegalStateException
+        | IllegalArgumentException closedOrNotOurs) {
       return Optional.empty();
     }
   }

@@ -1,6 +1,6 @@
 package dev.transparentcache.internal.spring;
 
-import dev.transparentcache.internal.feed.Log;
+import dev.transparentcache.internal.report.Logging;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -56,7 +56,7 @@ final class SpringCacheType implements ImportBeanDefinitionRegistrar {
       configurable
           .getPropertySources()
           .addLast(new MapPropertySource("transparentCache", Map.of(TYPE, type)));
-      Log.info(
+      Logging.info(
           "Transparent Cache brings Ehcache, but leaves @EnableCaching on the '"
               + type
               + "' provider; set "

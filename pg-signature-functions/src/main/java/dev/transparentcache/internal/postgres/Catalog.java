@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.postgres;
 
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
@@ -82,20 +83,24 @@ public final class Catalog {
             }
           });
     }
-    Routine.Purity purity =
+    Routine routine =
         link.query(
             RelationReader.PLAIN_PATH + Scripts.read("catalog/describe_routine"),
             rows -> {
               rows.next();
-              if (rows.getBoolean(1)) {
-                return Routine.Purity.USER_CODE;
-              }
-              return rows.getBoolean(2)
-                  ? Routine.Purity.VOLATILE
-                  : rows.getBoolean(3) ? Routine.Purity.STABLE : Routine.Purity.IMMUTABLE;
+              return new Routine(fingerprint, purity(rows), rows.getBoolean(4));
             },
             name);
-    return (Routine) remember(name, new Routine(fingerprint, purity));
+    return (Routine) remember(name, routine);
+  }
+
+  private static Routine.Purity purity(ResultSet row) throws SQLException {
+    if (row.getBoolean(1)) {
+      return Routine.Purity.USER_CODE;
+    }
+    return row.getBoolean(2)
+        ? Routine.Purity.VOLATILE
+        : row.getBoolean(3) ? Routine.Purity.STABLE : Routine.Purity.IMMUTABLE;
   }
 
   public Environment environment(Link link) throws SQLException {

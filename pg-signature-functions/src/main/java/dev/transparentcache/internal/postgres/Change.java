@@ -11,13 +11,13 @@ import org.jspecify.annotations.Nullable;
  * An update signature: one row's images, or none if the whole table changed.
  *
  * @param xid the writing transaction, or {@link #ANY_TRANSACTION}
- * @param shape the table's shape that the capture function was generated for
+ * @param rowLayout the hash of the table's columns that the capture function was generated for
  * @param changed attribute numbers for an update; null for an insert or delete
  */
 public record Change(
     long xid,
     long table,
-    long shape,
+    long rowLayout,
     @Nullable BitSet changed,
     @Nullable Image before,
     @Nullable Image after) {
@@ -26,7 +26,7 @@ public record Change(
 
   /** Whether the images say what happened to a table of this definition. */
   public boolean describesRowOf(Relation relation) {
-    return shape == relation.shape() && (before != null || after != null);
+    return rowLayout == relation.rowLayout() && (before != null || after != null);
   }
 
   public boolean touches(BitSet columns) {

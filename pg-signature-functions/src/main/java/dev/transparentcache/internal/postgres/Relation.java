@@ -21,7 +21,7 @@ public final class Relation extends Definition {
   public record Summary(
       String name,
       String qualifiedName,
-      long shape,
+      long rowLayout,
       @Nullable String viewSql,
       @Nullable String obstacle,
       boolean inherited) {}
@@ -46,8 +46,8 @@ public final class Relation extends Definition {
     return summary.name();
   }
 
-  public long shape() {
-    return summary.shape();
+  public long rowLayout() {
+    return summary.rowLayout();
   }
 
   public Summary summary() {

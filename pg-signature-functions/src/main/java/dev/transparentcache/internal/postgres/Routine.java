@@ -3,6 +3,7 @@ package dev.transparentcache.internal.postgres;
 /** What the catalog says of all functions with one name, in any schema. */
 public final class Routine extends Definition {
   private final Purity purity;
+  private final boolean aggregate;
 
   /** The worst case among the functions. */
   public enum Purity {
@@ -14,12 +15,18 @@ public final class Routine extends Definition {
     USER_CODE
   }
 
-  public Routine(long fingerprint, Purity purity) {
+  public Routine(long fingerprint, Purity purity, boolean aggregate) {
     super(fingerprint);
+    this.aggregate = aggregate;
     this.purity = purity;
   }
 
   public Purity purity() {
     return purity;
+  }
+
+  /** Whether one of the functions is an aggregate. */
+  public boolean isAggregate() {
+    return aggregate;
   }
 }

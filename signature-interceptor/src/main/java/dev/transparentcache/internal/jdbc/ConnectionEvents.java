@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 public interface ConnectionEvents {
   Effect effectOf(String sql);
 
+  /** Whether the tenant's next connection is known to be as the others, whenever it is taken. */
+  boolean isPredictable(Object tenant);
+
   /** Writes may become visible from now on. Always followed by {@link #commitEnded}. */
   void commitBegins();
 

@@ -29,13 +29,14 @@ public final class ObservedConnection implements InvocationHandler {
   private final Connection proxy = Proxies.of(Handle.class, this);
   private final ConnectionEvents events;
   private final Object tenant;
-  private final Action opener;
-  private @Nullable Connection physical;
+  private final Checkout checkout;
   private @Nullable Link link;
-  private @Nullable SignatureInspector armed;
 
-  /** That of the statement prepared last. */
-  private @Nullable SignatureInspector inspected;
+  /** The statement prepared last, if it is such a select. */
+  private @Nullable ProbedSelect probed;
+
+  /** Parameters are being bound only to be recorded. */
+  private boolean rehearsing;
 
   /** Since the transaction began. */
   private Effect done = Effect.READS;
@@ -48,6 +49,7 @@ public final class ObservedConnection implements InvocationHandler {
 
   private boolean released;
   private long lastExecution;
+  private long lastLock;
 
   /** Open statements whose calls go on running as their rows are fetched. */
   private final List<ObservedStatement> streaming = new ArrayList<>();
@@ -66,11 +68,10 @@ public final class ObservedConnection implements InvocationHandler {
     @Nullable Object run() throws Throwable;
   }
 
-  /** The opener takes the connection from its provider when it is first needed. */
-  public ObservedConnection(ConnectionEvents events, Object tenant, Action opener) {
+  public ObservedConnection(ConnectionEvents events, Object tenant, Checkout checkout) {
     this.events = events;
     this.tenant = tenant;
-    this.opener = opener;
+    this.checkout = checkout;
   }
 
   public static @Nullable ObservedConnection of(@Nullable Object connection) {
@@ -87,16 +88,12 @@ public final class ObservedConnection implements InvocationHandler {
   }
 
   public Connection open() throws SQLException {
-    if (physical == null) {
-      try {
-        physical = (Connection) Objects.requireNonNull(opener.run());
-      } catch (SQLException | RuntimeException | Error e) {
-        throw e;
-      } catch (Throwable e) {
-        throw new SQLException(e);
-      }
-    }
-    return physical;
+    return checkout.open();
+  }
+
+  /** Whether the connection has been declared read-only. */
+  public boolean isReadOnly() {
+    return checkout.isReadOnly();
   }
 
   public Link link() throws SQLException {
@@ -123,6 +120,11 @@ public final class ObservedConnection implements InvocationHandler {
     return lastExecution;
   }
 
+  /** When a statement that may have got a lock last returned, in {@link Ticks}. */
+  public long lastLock() {
+    return lastLock;
+  }
+
   /** Why nothing can be cached or served in this transaction, or null. */
   public @Nullable String obstacle() throws SQLException {
     if (escaped) {
@@ -130,7 +132,7 @@ public final class ObservedConnection implements InvocationHandler {
     } else if (done.alters()) {
       return "the transaction has run a statement that may change the schema";
     } else if (!streaming.isEmpty()) {
-      return "the transaction is still fetching from a statement that may write";
+      return "the transaction is still fetching from a statement that may write or lock";
     }
     return lastExecution != 0 && link().hasFailed() ? "the transaction has failed" : null;
   }
@@ -147,7 +149,7 @@ public final class ObservedConnection implements InvocationHandler {
   /** The server knows better than any statement's text whether the transaction has written. */
   SessionProbe noteProbe(SessionProbe taken) {
     probe = taken;
-    done = new Effect(taken.writing() || done.alters(), done.sets(), done.alters());
+    done = new Effect(taken.writing() || done.alters(), done.sets(), done.alters(), done.locks());
     return taken;
   }
 
@@ -167,14 +169,16 @@ public final class ObservedConnection implements InvocationHandler {
     return ownTables == null || !Collections.disjoint(ownTables, tables);
   }
 
-  /** The inspector gets the next statement that is prepared. */
-  public void arm(@Nullable SignatureInspector inspector) {
-    armed = inspector;
+  /** While this is on, an array is only recorded, which takes no connection. */
+  public void rehearse(boolean now) {
+    rehearsing = now;
   }
 
   /** Hands the connection back. A pool may commit what was left open. */
   public void release(Function<Connection, Action> closer) throws Throwable {
+    Connection physical = checkout.physical();
     if (physical == null) {
+      released = true;
       return;
     }
     if (contextTouched) {
@@ -195,19 +199,25 @@ public final class ObservedConnection implements InvocationHandler {
       return this;
     } else if (method.getDeclaringClass() == Object.class) {
       return Proxies.identity(self, method, arguments);
-    } else if (physical == null && (name.equals("isClosed") || name.endsWith("Warnings"))) {
-      return name.equals("isClosed") ? false : null;
     } else if (name.equals("createArrayOf")
+        && (rehearsing || (probed != null && probed.probe() == null))
         && arguments != null
         && arguments[0] instanceof String type
         && arguments[1] != null) {
-      boolean recordOnly = Rehearsal.current().isBinding();
-      if (recordOnly || (inspected != null && inspected.probe() == null)) {
-        return RecordedArray.of(
-            type,
-            arguments[1],
-            recordOnly ? null : (Array) Proxies.forward(open(), method, arguments));
+      return RecordedArray.of(
+          type,
+          arguments[1],
+          rehearsing ? null : (Array) Proxies.forward(open(), method, arguments));
+    } else if (released && checkout.physical() == null) {
+      // Nobody would give back a connection that was taken now.
+      if (name.equals("isClosed")) {
+        return true;
       }
+      throw new SQLException("The connection has gone back to its pool", "08003");
+    }
+    Object answer = checkout.answer(name, arguments);
+    if (!Checkout.NEEDS_CONNECTION.equals(answer)) {
+      return answer;
     }
     Connection connection = open();
     Action call = () -> Proxies.forward(connection, method, arguments);
@@ -222,6 +232,11 @@ public final class ObservedConnection implements InvocationHandler {
               : call.run();
       case "rollback" -> rollBack(call, arguments == null);
       case "setSchema", "setTransactionIsolation" -> execute(Effect.SETS, call);
+      case "setReadOnly" -> {
+        call.run();
+        checkout.noteReadOnly(Boolean.TRUE.equals(Objects.requireNonNull(arguments)[0]));
+        yield null;
+      }
       case "unwrap" -> unwrap(self, connection, method, arguments);
       case "getMetaData" -> ObservedChild.of(DatabaseMetaData.class, call.run(), this, null);
       default -> call.run();
@@ -254,6 +269,9 @@ public final class ObservedConnection implements InvocationHandler {
       return statement.run();
     } finally {
       lastExecution = Ticks.now();
+      if (effect.locks()) {
+        lastLock = lastExecution;
+      }
       if (mayCommit) {
         events.commitEnded(null, done.alters());
       }
@@ -276,29 +294,24 @@ public final class ObservedConnection implements InvocationHandler {
   private Object statement(
       Connection connection, Method method, @Nullable Object @Nullable [] arguments)
       throws Throwable {
-    SignatureInspector inspector = null;
+    probed = null;
     Effect effect = Effect.READS;
     if (arguments != null && arguments[0] instanceof String sql) {
-      effect = effectOf(sql);
-      if (armed != null
-          && method.getName().equals("prepareStatement")
-          && (armed.isVetted() || effect.equals(Effect.READS))) {
-        arguments[0] = armed.inspect(sql);
-        if (!armed.wasRewritten()) {
-          inspector = armed;
-          effect = Effect.READS;
-        }
+      probed = method.getName().equals("prepareStatement") ? ProbedSelect.preparing(sql) : null;
+      if (probed != null) {
+        arguments[0] = probed.withProbe(sql);
+      } else {
+        effect = effectOf(sql);
       }
-      armed = null;
     }
     if (arguments != null && Arrays.asList(arguments).contains(ResultSet.CONCUR_UPDATABLE)) {
       escape();
     }
-    inspected = inspector;
+
     Statement statement =
         (Statement) Objects.requireNonNull(Proxies.forward(connection, method, arguments));
     return Proxies.of(
-        method.getReturnType(), new ObservedStatement(this, statement, effect, inspector));
+        method.getReturnType(), new ObservedStatement(this, statement, effect, probed));
   }
 
   private void escape() {

@@ -10,29 +10,41 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Tells its connection what each execution may have done. */
-final class ObservedStatement implements InvocationHandler {
+public final class ObservedStatement implements InvocationHandler {
   private final ObservedConnection connection;
   private final Statement statement;
-  private final @Nullable SignatureInspector inspector;
+  private final @Nullable ProbedSelect probed;
   private Effect prepared;
+  private boolean rowsOnlyRead;
 
   ObservedStatement(
       ObservedConnection connection,
       Statement statement,
       Effect prepared,
-      @Nullable SignatureInspector inspector) {
+      @Nullable ProbedSelect probed) {
     this.connection = connection;
     this.statement = statement;
     this.prepared = prepared;
-    this.inspector = inspector;
+    this.probed = probed;
+  }
+
+  /**
+   * Hibernate's selects write nothing through their rows, and are spared a proxy on each column.
+   */
+  public static PreparedStatement forReading(PreparedStatement statement) {
+    ObservedStatement observed = Proxies.handler(statement, ObservedStatement.class);
+    if (observed != null) {
+      observed.rowsOnlyRead = true;
+    }
+    return statement;
   }
 
   @Override
   public @Nullable Object invoke(
       Object proxy, Method method, @Nullable Object @Nullable [] arguments) throws Throwable {
     Object result = call(proxy, method, arguments);
-    // Hibernate's selects write nothing through their rows, and are spared a proxy on each column.
-    return method.getReturnType() == ResultSet.class && !Rehearsal.current().isSelecting()
+
+    return method.getReturnType() == ResultSet.class && !rowsOnlyRead
         ? ObservedChild.of(ResultSet.class, result, connection, (Statement) proxy)
         : result;
   }
@@ -41,8 +53,8 @@ final class ObservedStatement implements InvocationHandler {
       Object proxy, Method method, @Nullable Object @Nullable [] arguments) throws Throwable {
     String name = method.getName();
     if (name.startsWith("set") && arguments != null && arguments.length > 1) {
-      if (inspector != null) {
-        inspector.binds().record(method, arguments);
+      if (probed != null) {
+        probed.binds().record(method, arguments);
       }
       arguments[1] = RecordedArray.unwrap(arguments[1]);
     } else if (name.startsWith("execute")) {
@@ -50,13 +62,14 @@ final class ObservedStatement implements InvocationHandler {
           arguments != null && arguments[0] instanceof String sql
               ? connection.effectOf(sql)
               : prepared;
-      if (effect.sets() && statement.getFetchSize() > 0) {
+      if ((effect.sets() || (effect.locks() && name.equals("executeQuery")))
+          && statement.getFetchSize() > 0) {
         connection.noteStreaming(this);
       }
-      if (inspector != null && name.equals("executeQuery")) {
+      if (probed != null && name.equals("executeQuery")) {
         Object rows =
-            connection.execute(effect, () -> inspector.executeQuery((PreparedStatement) statement));
-        connection.noteProbe(Objects.requireNonNull(inspector.probe()));
+            connection.execute(effect, () -> probed.executeQuery((PreparedStatement) statement));
+        connection.noteProbe(Objects.requireNonNull(probed.probe()));
         return rows;
       }
       return connection.execute(effect, () -> Proxies.forward(statement, method, arguments));

@@ -58,6 +58,7 @@ final class Expressions {
   private final NeutralSql sql;
   private final Names names;
   private final Sources sources;
+  private final Aggregates aggregates;
   private final BiFunction<Select, Scope, Scope.Derived> subqueries;
 
   /** Tokens that are compared with a text column, where 'now' is just a word. */
@@ -73,7 +74,12 @@ final class Expressions {
     this.sql = sql;
     this.names = names;
     this.sources = sources;
+    this.aggregates = new Aggregates(names, sql);
     this.subqueries = subqueries;
+  }
+
+  Aggregates aggregates() {
+    return aggregates;
   }
 
   /** Marks every column under the node as read, and adds its subqueries to the list. */
@@ -82,6 +88,9 @@ final class Expressions {
     SyntaxTrees.walk(
         root,
         node -> {
+          if (aggregates.mayBeCall(node)) {
+            aggregates.noteCall(node, column -> resolve(column, scope).field());
+          }
           if (node instanceof Select select) {
             Scope.Derived subquery = subqueries.apply(select, scope);
             subquery.columns().outputs().forEach(sources::read);
@@ -232,6 +241,9 @@ final class Expressions {
       if (found.isEmpty() && columns.hasUnknownNames()) {
         // row.f calls f(row) unless the row has such a column.
         Vetting.vetCall(name, names.purity(name));
+        if (aggregates.isAggregate(name)) {
+          aggregates.noteCallOnRow();
+        }
         columns.outputs().forEach(sources::read);
         found = Optional.of(new Columns.Output(name, null));
       }

@@ -13,5 +13,7 @@ public interface Names {
 
   Routine.Purity purity(String function);
 
+  boolean isAggregate(String function);
+
   boolean hidesUserCode(String operatorOrType);
 }

@@ -1,10 +1,10 @@
 package dev.transparentcache.internal.parser;
 
-import dev.transparentcache.internal.signature.Page;
+import dev.transparentcache.internal.exact.ExactQuery;
 import dev.transparentcache.internal.signature.Query;
 import dev.transparentcache.internal.signature.Uncacheable;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
+import dev.transparentcache.internal.sql.Tokens;
+import java.util.List;
 
 /** The entry to this package. */
 public final class QueryParser {
@@ -24,30 +24,24 @@ public final class QueryParser {
   }
 
   /**
-   * How the result is consumed.
+   * Throws {@link Uncacheable} for a statement that cannot be watched.
    *
-   * @param byPosition columns added at the end of the select list would go unnoticed
-   * @param onlyColumns if not null, other columns in the select list are not kept
+   * @param readByPosition columns added at the end of the select list would go unnoticed
    */
-  public record Use(boolean byPosition, @Nullable Set<String> onlyColumns) {}
-
-  /** Throws {@link Uncacheable} for a statement that cannot be watched. */
-  public static Query parse(String sql, Names names, Use use) {
+  public static Query parse(String sql, Names names, boolean readByPosition) {
     try {
       Sources sources = new Sources();
       SelectReader reader = new SelectReader(sql, names, sources);
       Scope.Derived statement = reader.readStatement();
-      Set<String> only = use.onlyColumns();
-      statement.columns().outputs().stream()
-          .filter(
-              output ->
-                  only == null
-                      || output.field() == null
-                      || only.contains(output.name())
-                      || only.contains(output.field().column().name()))
-          .forEach(sources::read);
-      Page page = only == null ? reader.page(use.byPosition()) : null;
-      return new Query(statement.rows(), sources.tables(), page, reader.expressions().valueRules());
+      Columns columns = statement.columns();
+      columns.outputs().forEach(sources::read);
+      return new Query(
+          statement.rows(),
+          sources.tables(),
+          reader.page(readByPosition),
+          reader.expressions().valueRules(),
+          columns.open() ? List.of() : columns.outputs().stream().map(sources::originOf).toList(),
+          ExactQuery.of(new Tokens(sql)));
     } catch (StackOverflowError e) {
       throw new Uncacheable("it nests too deeply");
     }

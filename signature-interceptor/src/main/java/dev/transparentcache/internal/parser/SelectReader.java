@@ -287,6 +287,9 @@ final class SelectReader {
     Scope scope = aliases.with(from.columns());
     Rows.Filter where = filter(Stream.ofNullable(select.getWhere()).toList(), scope, true);
 
+    Aggregates aggregates = expressions.aggregates();
+    int firstNested = sources.count();
+    int firstCall = aggregates.count();
     List<Rows> subqueries = new ArrayList<>();
     Columns columns = new Columns(List.of(), false);
     for (SelectItem<?> item : select.getSelectItems()) {
@@ -329,19 +332,19 @@ final class SelectReader {
     columns = new Columns(outputs, columns.open());
 
     // A bare column beside an aggregate would be an error, so one rules aggregates out.
-    boolean mayAggregate =
-        select.getHaving() != null
-            || SyntaxTrees.contains(
-                computed,
-                node ->
-                    node instanceof Function
-                        || node instanceof AnalyticExpression
-                        || node instanceof Select);
+    boolean callsOne =
+        select.getHaving() != null || SyntaxTrees.contains(computed, aggregates::mayBeCall);
     boolean aggregate =
         groupingSets
             || (groupBy == null
-                && mayAggregate
+                && (callsOne || aggregates.mayReachBefore(firstNested, firstCall))
                 && outputs.stream().allMatch(output -> output.field() == null));
+    if (aggregate && !callsOne && !groupingSets) {
+      sources.widenFrom(
+          firstNested,
+          "an aggregate in its subquery may belong to the query around it, so the conditions of"
+              + " that query are not followed; selecting one of its columns would help");
+    }
     readings.put(select, new Reading(scope, columns, rowByRow));
     return new Derived(
         new Rows.Block(from.rows(), where, subqueries, !rowByRow || isLimited(select), aggregate),

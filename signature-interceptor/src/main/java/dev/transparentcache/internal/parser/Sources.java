@@ -2,11 +2,13 @@ package dev.transparentcache.internal.parser;
 
 import dev.transparentcache.internal.postgres.Attribute;
 import dev.transparentcache.internal.postgres.Relation;
+import dev.transparentcache.internal.signature.ColumnOrigin;
 import dev.transparentcache.internal.signature.Field;
 import dev.transparentcache.internal.signature.Source;
 import dev.transparentcache.internal.signature.Uncacheable;
 import java.util.BitSet;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 
@@ -49,6 +51,14 @@ final class Sources {
     }
   }
 
+  Optional<ColumnOrigin> originOf(Columns.Output output) {
+    Field field = output.field();
+    Source source = field == null ? null : tables.get(field.source());
+    return field == null || source == null
+        ? Optional.empty()
+        : Optional.of(new ColumnOrigin(source.table(), field));
+  }
+
   /** For names that the analysis met but did not place. */
   void readEverywhere(Set<String> names) {
     tables
@@ -65,6 +75,16 @@ final class Sources {
     if (source != null) {
       source.widenings().add(reason);
     }
+  }
+
+  /** Applies to this source and all after it. */
+  void widenFrom(int first, String reason) {
+    tables.forEach(
+        (number, source) -> {
+          if (number >= first) {
+            source.widenings().add(reason);
+          }
+        });
   }
 
   void noteOtherFilter() {

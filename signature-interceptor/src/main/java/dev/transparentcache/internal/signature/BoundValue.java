@@ -24,6 +24,26 @@ public sealed interface BoundValue {
   /** Good for telling executions apart, but not for comparing with a column. */
   record Opaque(List<Object> parts) implements BoundValue {}
 
+  /** Values for which this is equal are sent as the same type. */
+  static Object typeOf(Object value) {
+    if (value instanceof Typed typed) {
+      return typed.type();
+    } else if (value instanceof Elements elements) {
+      return List.of(elements.type());
+    } else if (value instanceof Moment moment) {
+      return moment.sqlType();
+    } else if (value instanceof Opaque opaque) {
+      // The first part is a class, an SQL type or the value itself.
+      Object first = opaque.parts().get(0);
+      return first instanceof Integer
+          ? List.of(first, typeOf(opaque.parts().get(1)))
+          : first instanceof Class || first instanceof String
+              ? List.of(Opaque.class, first)
+              : first.getClass();
+    }
+    return value instanceof Null ? value : value.getClass();
+  }
+
   /** Whether the value, read as a date or time, would mean the current one. */
   static boolean namesTheClock(Object value) {
     if (value instanceof String text) {

@@ -5,7 +5,8 @@ import dev.transparentcache.internal.postgres.ColumnType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A column of one occurrence of a table. In a {@link Probe}, the source is a joint tuple's slot.
+ * A column of one occurrence of a table. In a {@link TableWatch}, the source is a joint tuple's
+ * slot.
  */
 public record Field(int source, Attribute column) {
 

@@ -1,15 +1,27 @@
 package dev.transparentcache.internal.signature;
 
+import dev.transparentcache.internal.exact.ExactQuery;
 import dev.transparentcache.internal.postgres.Relation;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** How to watch one statement, for any bound values. */
-public record Plan(List<Probe> probes, @Nullable Page page, ValueRules rules) {
+/**
+ * How to watch one statement, for any bound values, and what it says exactly.
+ *
+ * @param origins one for each column of the result, or none if their number is unknown
+ * @param exact null if the statement has no such form
+ */
+public record Plan(
+    List<TableWatch> watches,
+    @Nullable Page page,
+    ValueRules rules,
+    List<Optional<ColumnOrigin>> origins,
+    @Nullable ExactQuery exact) {
 
   public static Plan of(Query query, SignatureMode mode) {
     if (mode == SignatureMode.TABLE) {
@@ -20,32 +32,34 @@ public record Plan(List<Probe> probes, @Nullable Page page, ValueRules rules) {
               .map(Plan::wholeTable)
               .toList(),
           null,
-          query.rules());
+          query.rules(),
+          query.origins(),
+          query.exact());
     }
     Page page = query.page();
     Predicate withinPage =
         page == null || page.orderedKeys().isEmpty()
             ? Predicates.TRUE
             : new Predicate.WithinPage(page.orderedKeys());
-    Map<Integer, Facts> witnesses = Witnesses.of(query, withinPage);
-    if (!witnesses.keySet().equals(query.sources().keySet())) {
+    Map<Integer, RowConditions> relevant = RelevantRows.of(query, withinPage);
+    if (!relevant.keySet().equals(query.sources().keySet())) {
       throw new Uncacheable("it uses a table in a place that the analysis does not follow");
     }
-    List<Probe> probes =
-        witnesses.entrySet().stream()
+    List<TableWatch> watches =
+        relevant.entrySet().stream()
             .map(
-                witness ->
-                    new ProbeBuilder(query.sources(), witness.getKey(), witness.getValue())
+                source ->
+                    new TableWatchBuilder(query.sources(), source.getKey(), source.getValue())
                         .build(mode, page))
             .distinct()
             .toList();
-    return new Plan(probes, page, query.rules());
+    return new Plan(watches, page, query.rules(), query.origins(), query.exact());
   }
 
-  private static Probe wholeTable(Relation table) {
+  private static TableWatch wholeTable(Relation table) {
     BitSet all = new BitSet();
     table.columns().forEach(column -> all.set(column.number()));
-    return new Probe(
+    return new TableWatch(
         new Template(table, all, List.of()),
         Predicates.TRUE,
         null,
@@ -55,7 +69,7 @@ public record Plan(List<Probe> probes, @Nullable Page page, ValueRules rules) {
   /** Every table that needs a trigger, with the columns whose values it must log. */
   public Map<Relation, Set<String>> watchedColumns() {
     Map<Relation, Set<String>> watched = new LinkedHashMap<>();
-    probes.forEach(probe -> probe.addWatchedColumns(watched));
+    watches.forEach(watch -> watch.addWatchedColumns(watched));
     return watched;
   }
 }

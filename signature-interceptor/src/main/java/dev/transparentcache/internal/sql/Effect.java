@@ -9,15 +9,17 @@ import java.util.Set;
  * @param writes it may change rows, and the change log then says in which tables
  * @param sets it may change the session context, or undo a part of the transaction
  * @param alters it may change the schema, or commit
+ * @param locks it may wait for another transaction, and then hold a lock
  */
-public record Effect(boolean writes, boolean sets, boolean alters) {
-  public static final Effect READS = new Effect(false, false, false);
-  public static final Effect SETS = new Effect(false, true, false);
-  public static final Effect ANYTHING = new Effect(true, true, true);
+public record Effect(boolean writes, boolean sets, boolean alters, boolean locks) {
+  public static final Effect READS = new Effect(false, false, false, false);
+  public static final Effect SETS = new Effect(false, true, false, false);
+  public static final Effect ANYTHING = new Effect(true, true, true, true);
+  private static final Effect LOCKS = new Effect(false, false, false, true);
+  private static final Effect WRITES = new Effect(true, false, false, true);
+  private static final Effect CALLS = new Effect(true, true, false, true);
 
-  private static final Effect WRITES = new Effect(true, false, false);
-  private static final Effect CALLS = new Effect(true, true, false);
-
+  private static final Set<String> ROW_LOCKS = Set.of("update", "share", "no", "key");
   private static final Set<String> QUERIES = Set.of("select", "with", "values", "table", "show");
   private static final Set<String> MUTATIONS = Set.of("insert", "update", "delete", "merge");
   private static final Set<String> SESSION_COMMANDS =
@@ -47,6 +49,8 @@ public record Effect(boolean writes, boolean sets, boolean alters) {
           && !previous.is("key")
           && !previous.is(".")) {
         effect = effect.plus(WRITES);
+      } else if ((i == 0 && token.is("lock")) || (previous.is("for") && token.isAnyOf(ROW_LOCKS))) {
+        effect = effect.plus(LOCKS);
       } else if (token.is("set_config") || token.is("pg_settings")) {
         effect = effect.plus(SETS);
       } else if (token.kind() == Token.Kind.STRANGE
@@ -63,7 +67,8 @@ public record Effect(boolean writes, boolean sets, boolean alters) {
   }
 
   public Effect plus(Effect other) {
-    return new Effect(writes || other.writes, sets || other.sets, alters || other.alters);
+    return new Effect(
+        writes || other.writes, sets || other.sets, alters || other.alters, locks || other.locks);
   }
 
   private static boolean namesWriter(Token token, Token previous, HiddenWriters writers) {

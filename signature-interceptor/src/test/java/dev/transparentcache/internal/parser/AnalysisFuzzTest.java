@@ -15,6 +15,7 @@ import dev.transparentcache.internal.sql.Tokens;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -103,6 +104,11 @@ class AnalysisFuzzTest {
         }
 
         @Override
+        public boolean isAggregate(String function) {
+          return Set.of("count", "sum", "min", "max", "avg").contains(function);
+        }
+
+        @Override
         public boolean hidesUserCode(String operatorOrType) {
           return false;
         }
@@ -187,8 +193,7 @@ class AnalysisFuzzTest {
   private static String outcome(String sql) {
     try {
       assertThat(Effect.of(new Tokens(sql), HiddenWriters.NONE)).isNotNull();
-      Plan.of(QueryParser.parse(sql, NAMES, new QueryParser.Use(true, null)), SignatureMode.BLOOM)
-          .watchedColumns();
+      Plan.of(QueryParser.parse(sql, NAMES, true), SignatureMode.BLOOM).watchedColumns();
       return "planned";
     } catch (Uncacheable e) {
       return e.reason();

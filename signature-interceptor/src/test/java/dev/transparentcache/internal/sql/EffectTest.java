@@ -14,7 +14,9 @@ class EffectTest {
       quoteCharacter = '`',
       textBlock =
           """
-          select count(*), lower(a) from t where b in (?) for no key update | reads
+          select count(*), lower(a) from t where b in (?) for no key update | locks
+          select substring(a for 2) from t for share                        | locks
+          lock table t                                                      | sets locks
           /* update */ select 'delete; insert' from (select 1) d(x) -- f(   | reads
           insert into s.t (a) values (?) on conflict (a) do nothing         | writes
           with gone as (delete from t returning a) select * from gone       | writes
@@ -44,6 +46,7 @@ class EffectTest {
             new Effect(
                 expected.contains("writes"),
                 expected.contains("sets"),
-                expected.contains("alters")));
+                expected.contains("alters"),
+                expected.contains("locks") || expected.contains("writes")));
   }
 }

@@ -107,8 +107,9 @@ class CacheAllQueriesTest {
   }
 
   @Test
-  void findIsNoQuery() {
-    assertThat(twice(app, session -> List.of(session.find(Item.class, 1)))).isEmpty();
+  void aFindNeedsNoAnnotation() {
+    assertThat(twice(app, session -> List.of(session.find(Item.class, 1))))
+        .containsExactly(Kind.MISS, Kind.HIT);
   }
 
   @Test

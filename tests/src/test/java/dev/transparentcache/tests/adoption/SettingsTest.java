@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.transparentcache.hibernate.TransparentCacheSettings;
-import dev.transparentcache.internal.core.Settings;
+import dev.transparentcache.internal.settings.Settings;
 import dev.transparentcache.tests.support.App;
 import java.io.IOException;
 import java.io.InputStream;

@@ -3,7 +3,7 @@ package dev.transparentcache.tests.regions;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.hibernate.TransparentCache;
-import dev.transparentcache.internal.orm.CacheView;
+import dev.transparentcache.internal.orm.CacheProvider;
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Read;
@@ -31,7 +31,7 @@ class BoundsTest {
       """;
 
   private static long indexed(App app) {
-    return CacheView.engineOf(app.factory()).orElseThrow().index().size();
+    return CacheProvider.engineOf(app.factory()).orElseThrow().index().size();
   }
 
   private static long entries(App app) {

@@ -126,11 +126,10 @@ class DomainRegionsTest {
   }
 
   @Test
-  void aCollectionOutlivesAChangeToAnElementsOwnState() {
-    books(1).cache();
-    app.writeOutside("update book set title = 'x'");
-    assertThat(app.factory().getCache().containsCollection(Author.class.getName() + ".books", 1))
-        .isTrue();
+  void aCollectionHoldsItsElementsState() {
+    books(1)
+        .survives("update book set title = 'x' where id = 3")
+        .follows("update book set title = 'x' where id = 1");
   }
 
   @Test
@@ -154,29 +153,11 @@ class DomainRegionsTest {
             session ->
                 Stream.of(1, 2, 3).map(id -> session.find(Book.class, id)).toList().stream()
                     .map(book -> book.topics.stream().map(topic -> topic.id).toList())
-                    .toList()
-                    .toString())
-        .run();
-    for (int id : List.of(3, 2, 1)) {
-      Load size = new Load(app, session -> session.find(Book.class, id).topics.size());
-      assertThat(app.factory().getCache().containsCollection(Book.class.getName() + ".topics", id))
-          .isTrue();
-      String before = size.assertFresh().text();
-      app.writeOutside(
-          "insert into book_topic (book_id, topic_id) values ("
-              + id
-              + ", "
-              + (id == 1 ? 2 : 1)
-              + ")");
-      assertThat(size.assertFresh().text()).isNotEqualTo(before);
-      app.factory()
-          .inSession(
-              session ->
-                  Stream.of(1, 2, 3)
-                      .map(each -> session.find(Book.class, each))
-                      .toList()
-                      .forEach(book -> Hibernate.initialize(book.topics)));
-    }
+                    .toList())
+        .follows(
+            "insert into book_topic (book_id, topic_id) values (3, 1)",
+            "insert into book_topic (book_id, topic_id) values (2, 1)",
+            "insert into book_topic (book_id, topic_id) values (1, 2)");
   }
 
   @Test
@@ -374,6 +355,27 @@ class DomainRegionsTest {
     author("ada").cache();
     cache.evictNaturalIdData(Author.class);
     author("ada").assertMiss();
+  }
+
+  @Test
+  void theStatisticsOfEachRole() {
+    Statistics statistics = app.factory().getStatistics();
+    statistics.clear();
+    for (int run = 0; run < 3; run++) {
+      books(1).run();
+      author("bob").run();
+    }
+    assertThat(
+            List.of(
+                statistics.getEntityStatistics(Author.class.getName()),
+                statistics.getCollectionStatistics(Author.class.getName() + ".books"),
+                statistics.getNaturalIdStatistics(Author.class.getName())))
+        .allSatisfy(
+            role ->
+                assertThat(List.of(role.getCacheMissCount(), role.getCacheHitCount()))
+                    .containsExactly(1L, 2L));
+    assertThat(statistics.getNaturalIdQueryExecutionCount()).isEqualTo(1);
+    assertThat(statistics.getCollectionFetchCount()).isEqualTo(1);
   }
 
   @Test

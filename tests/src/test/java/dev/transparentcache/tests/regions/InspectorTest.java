@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Load;
 import dev.transparentcache.tests.support.Read;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -40,6 +41,21 @@ class InspectorTest {
       read.run();
       assertThat(read.run().hit()).isTrue();
       assertThat(seen).containsExactly("select name from item where id = ?");
+    }
+  }
+
+  @Test
+  void hibernateCallsOursWhichCallsTheApplications() {
+    List<String> callers = new ArrayList<>();
+    try (App app =
+        start(
+            sql -> {
+              StackWalker.getInstance().forEach(frame -> callers.add(frame.getClassName()));
+              return sql;
+            })) {
+      Items.name(app, 1).run();
+      assertThat(callers.get(1)).endsWith(".SignatureInspector");
+      assertThat(callers.get(2)).startsWith("org.hibernate.");
     }
   }
 

@@ -222,7 +222,7 @@ class UnusualMappingsTest {
                   Pilot.class)
               .set(setting, "true")
               .start();
-      assertThat(warnings.messages()).singleElement().asString().contains("Pilot", "custom loader");
+      assertThat(warnings.messages()).isEmpty();
     }
   }
 
@@ -306,8 +306,7 @@ class UnusualMappingsTest {
             app,
             session ->
                 session.byMultipleIds(Port.class).with(session.getCacheMode()).multiLoad(1, 2))
-        .run();
-    Load.find(app, Port.class, 2).assertHit().follows("update port set depths = '{}' where id = 2");
+        .follows("update port set depths = '{}' where id = 2");
   }
 
   @Test

@@ -15,6 +15,7 @@ import java.util.function.UnaryOperator;
 import javax.sql.DataSource;
 import org.hibernate.Session;
 import org.hibernate.SessionFactory;
+import org.hibernate.boot.registry.BootstrapServiceRegistryBuilder;
 import org.hibernate.cfg.Configuration;
 import org.hibernate.query.Query;
 
@@ -26,7 +27,11 @@ public final class App implements AutoCloseable {
 
   public static final class Builder {
     private final Database database;
-    private final Configuration configuration = new Configuration();
+    private final Configuration configuration =
+        new Configuration(
+            new BootstrapServiceRegistryBuilder()
+                .applyClassLoader(Thread.currentThread().getContextClassLoader())
+                .build());
     private final HikariConfig pool = new HikariConfig();
     private UnaryOperator<DataSource> wrapper = source -> source;
 
@@ -55,6 +60,12 @@ public final class App implements AutoCloseable {
     /** A setting of the cache, by its short name. */
     public Builder option(String name, Object value) {
       return set(TransparentCacheSettings.PREFIX + name, value);
+    }
+
+    /** The application as it was before it had the cache. */
+    public Builder withoutCache() {
+      configuration.getProperties().remove("hibernate.cache.region.factory_class");
+      return set("hibernate.cache.use_second_level_cache", "false");
     }
 
     public Builder signatures(String mode) {

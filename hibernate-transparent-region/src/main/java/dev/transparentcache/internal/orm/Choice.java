@@ -1,0 +1,17 @@
+package dev.transparentcache.internal.orm;
+
+import org.hibernate.CacheMode;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * That a select is to be cached, and where.
+ *
+ * @param role null for a query
+ * @param explicit a hint or an annotation chose it
+ */
+record Choice(
+    StoreRegion region,
+    @Nullable CachedRole role,
+    boolean explicit,
+    CacheMode mode,
+    SelectProfile profile) {}

@@ -1,0 +1,108 @@
+package dev.transparentcache.internal.orm;
+
+import dev.transparentcache.internal.store.Subject;
+import org.hibernate.CacheMode;
+import org.hibernate.StatelessSession;
+import org.hibernate.sql.results.graph.entity.EntityResult;
+import org.hibernate.sql.results.jdbc.spi.JdbcValuesMapping;
+import org.jspecify.annotations.Nullable;
+
+/** Decides which selects the application wants cached. Whether that is safe is decided later. */
+final class Choices {
+  /** There, a stateless session cannot be given any mode but IGNORE. */
+  private static final boolean STATELESS_HAS_NO_MODE =
+      org.hibernate.Version.getVersionString().startsWith("6.");
+
+  private final CachedRoles roles;
+  private final SelectProfiles profiles;
+  private final boolean cachesAll;
+  private final QueryRegions queryRegions;
+
+  interface QueryRegions {
+    /** The default region for no name; null if the query cache is off. */
+    @Nullable QueryRegion named(@Nullable String name);
+  }
+
+  Choices(
+      CachedRoles roles, SelectProfiles profiles, boolean cachesAll, QueryRegions queryRegions) {
+    this.roles = roles;
+    this.profiles = profiles;
+    this.cachesAll = cachesAll;
+    this.queryRegions = queryRegions;
+  }
+
+  /** Null if the select is not to be looked up or kept. */
+  @Nullable Choice choose(SelectCall call, SessionState state) {
+    return call.isQuery() ? ofQuery(call, state) : roles.isEmpty() ? null : ofLoad(call);
+  }
+
+  CacheMode mode(SelectCall call) {
+    // The options of a loader and of a count always say IGNORE.
+    CacheMode mode = call.isQuery() && !call.isCount() ? call.options().getCacheMode() : null;
+    if (mode != null) {
+      return mode;
+    } else if (cachesAll && STATELESS_HAS_NO_MODE && call.session() instanceof StatelessSession) {
+      return CacheMode.NORMAL;
+    }
+    mode = call.session().getCacheMode();
+    return mode != null ? mode : CacheMode.NORMAL;
+  }
+
+  private @Nullable Choice ofQuery(SelectCall call, SessionState state) {
+    CacheMode mode = mode(call);
+    Boolean hint;
+    if (call.isCount()) {
+      // A count usually follows the page that it belongs to, whose choice then holds for both.
+      hint = state.lastQueryOptedOut() ? false : null;
+    } else {
+      hint =
+          call.consumer().canResultsBeCached()
+              ? call.options().isResultCachingEnabled()
+              : Boolean.FALSE;
+      state.noteQuery(Boolean.FALSE.equals(hint) || mode != CacheMode.NORMAL);
+    }
+    if (!(hint != null ? hint : cachesAll) || mode == CacheMode.IGNORE) {
+      return null;
+    }
+    SelectProfile profile = profiles.of(call.sql());
+    QueryRegion region =
+        hint == null && profile.readsOptedOutTable()
+            ? null
+            : queryRegions.named(call.options().getResultCacheRegionName());
+    return region == null ? null : new Choice(region, null, hint != null, mode, profile);
+  }
+
+  private @Nullable Choice ofLoad(SelectCall call) {
+    LoadKind kind = LoadKind.of(call.context());
+    CacheMode mode = mode(call);
+    JdbcValuesMapping mapping =
+        kind == LoadKind.OTHER || mode == CacheMode.IGNORE
+            ? null
+            : ColumnReaders.fixedMapping(call.producer(), call.session());
+    String name = mapping == null ? null : kind.loaded(mapping);
+    if (mapping == null || name == null) {
+      return null;
+    }
+    CachedRole role =
+        roles.find(
+            kind == LoadKind.BY_NATURAL_ID ? Subject.Kind.NATURAL_ID : Subject.Kind.ENTITY, name);
+    role = role != null ? role : roles.find(Subject.Kind.COLLECTION, name);
+    if (role == null
+        || (kind == LoadKind.BY_ID
+            && !(mapping.getDomainResults().get(0) instanceof EntityResult)
+            && !includesLazy(call))) {
+      return null;
+    }
+    SelectProfile profile = profiles.of(call.sql());
+    return profile.readsOptedOutTable() && !role.declared()
+        ? null
+        : new Choice(role.region(), role, role.declared(), mode, profile);
+  }
+
+  private static boolean includesLazy(SelectCall call) {
+    return call.context()
+        .getRootEntityDescriptor()
+        .getEntityPersister()
+        .isLazyPropertiesCacheable();
+  }
+}

@@ -1,0 +1,171 @@
+package dev.transparentcache.internal.orm;
+
+import dev.transparentcache.internal.index.Signature;
+import dev.transparentcache.internal.jdbc.ProbedSelect;
+import dev.transparentcache.internal.match.Arguments;
+import dev.transparentcache.internal.read.Fill;
+import dev.transparentcache.internal.read.Fills;
+import dev.transparentcache.internal.rows.ColumnAnswers;
+import dev.transparentcache.internal.rows.Reading;
+import dev.transparentcache.internal.rows.ResultRows;
+import dev.transparentcache.internal.rows.RowRecorder;
+import dev.transparentcache.internal.rows.Sizes;
+import dev.transparentcache.internal.signature.Page;
+import dev.transparentcache.internal.signature.Uncacheable;
+import dev.transparentcache.internal.store.LoadTag;
+import dev.transparentcache.internal.store.StoredEntry;
+import dev.transparentcache.internal.store.Subject;
+import java.sql.SQLException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.hibernate.query.spi.Limit;
+import org.hibernate.sql.exec.spi.ExecutionContext;
+import org.hibernate.sql.results.jdbc.spi.JdbcValuesMapping;
+import org.jspecify.annotations.Nullable;
+
+/** One select that goes to the database, and what is kept of its rows: its own entry, and seeds. */
+final class Miss {
+  private final Parts parts;
+  private final SelectCall call;
+  private final @Nullable SelectLookup lookup;
+  private final List<EntitySeeds.Target> targets;
+  private final Fill fill;
+  private final List<Signature> signatures;
+  private final RowRecorder recorder;
+  private final ProbedSelect select;
+  private @Nullable ColumnReaders readers;
+
+  record Parts(Fills fills, CachedRoles roles, long maxResultSize) {}
+
+  private Miss(
+      Parts parts,
+      SelectCall call,
+      SessionState state,
+      @Nullable SelectLookup lookup,
+      List<EntitySeeds.Target> targets)
+      throws SQLException {
+    this.parts = parts;
+    this.call = call;
+    this.lookup = lookup;
+    this.targets = targets;
+    this.fill =
+        parts
+            .fills()
+            .begin(
+                state.connect(),
+                (lookup != null ? lookup.plan() : targets.get(0).plan()).context());
+    Limit limit = call.isNative() ? call.limit() : null;
+    Page page = lookup == null ? null : lookup.plan().plan().page();
+    Object[] values = lookup == null ? new Object[0] : lookup.values();
+    PageBounds bounds = PageBounds.of(page, limit, values);
+    this.signatures =
+        lookup == null ? List.of() : fill.signatures(lookup.plan(), values, bounds.rowsToEnd());
+    this.recorder =
+        new RowRecorder(
+            this::reading,
+            parts.maxResultSize() - Sizes.ENTRY - Sizes.of(values),
+            page,
+            bounds.size());
+    this.select =
+        new ProbedSelect(
+            call.sql(),
+            page == null ? call.sql() : page.sql(),
+            call.parameterCount(),
+            limit != null,
+            recorder::record);
+  }
+
+  /** Null if nothing can be kept. There is a lookup, or a target, or both. */
+  static @Nullable Miss prepare(
+      Parts parts,
+      SelectCall call,
+      SessionState state,
+      @Nullable SelectLookup lookup,
+      List<EntitySeeds.Target> targets) {
+    return Faults.contain(
+        "preparing a fill", notKept(lookup), () -> new Miss(parts, call, state, lookup, targets));
+  }
+
+  ProbedSelect select() {
+    return select;
+  }
+
+  /** Call it only if Hibernate has read the rows without an exception. */
+  void publish(@Nullable Object result) {
+    Faults.contain(
+        "storing a result",
+        notKept(lookup),
+        () -> {
+          fill.verify(select, lookup == null ? null : lookup.plan().shape());
+          Reading reading = recorder.reading();
+          ResultRows rows = recorder.rows();
+          if (reading != null) {
+            Objects.requireNonNull(readers).rehearse(reading, rows, call.session());
+            for (EntitySeeds.Target target : targets) {
+              target.sow(fill, reading, rows, select.values());
+            }
+          }
+          if (lookup != null) {
+            recorder.requireWhole();
+            publishOwn(lookup, Objects.requireNonNull(reading), rows, result);
+          }
+          return null;
+        });
+  }
+
+  private void publishOwn(
+      SelectLookup own, Reading reading, ResultRows rows, @Nullable Object result)
+      throws SQLException {
+    Choice choice = own.choice();
+    if (!Arrays.equals(own.values(), select.values())) {
+      throw new Uncacheable("a parameter's converter gives another value each time");
+    } else if ((choice.role() != null || !choice.explicit())
+        && parts.roles().holdsUncachedClass(result)) {
+      throw new Uncacheable("it returned an entity of a subclass that is not cacheable");
+    }
+    if (!recorder.answers().isEmpty()) {
+      own.plan().columnAnswers(own.values()).addAll(recorder.answers());
+    }
+    StoredEntry.Place place =
+        new StoredEntry.Place(
+            choice.region().store(),
+            own.keyFor(reading),
+            choice.role() == null ? null : tag(choice.role(), rows));
+    if (fill.publish(
+        place, rows, own.plan(), new Arguments(own.values(), recorder.pageEnd()), signatures)) {
+      RegionCounts.put(call, choice.region(), choice.role());
+    }
+  }
+
+  private LoadTag tag(CachedRole role, ResultRows rows) {
+    ExecutionContext context = call.context();
+    LoadKind kind = LoadKind.of(context);
+    Object id =
+        kind == LoadKind.BY_ID
+            ? context.getEntityId()
+            : kind == LoadKind.COLLECTION ? context.getCollectionKey().getKey() : null;
+    Subject subject = id == null ? null : role.subjectOf(id, call.session(), call.session());
+    boolean whole =
+        kind == LoadKind.COLLECTION
+            || (rows.count() > 0 && Objects.requireNonNull(readers).readsAnEntity());
+    return subject == null
+        ? new LoadTag(role.anyId(), null, false)
+        : new LoadTag(
+            subject,
+            whole && SessionOptions.areUsual(call.session(), true) ? role.name() : null,
+            false);
+  }
+
+  private Reading reading(ColumnAnswers answers) {
+    JdbcValuesMapping fixed = ColumnReaders.fixedMapping(call.producer(), call.session());
+    SelectProfile profile = lookup != null ? lookup.choice().profile() : targets.get(0).source();
+    readers = profile.readers(fixed != null ? fixed : ColumnReaders.mapping(call, answers));
+    return readers.reading(call.session());
+  }
+
+  private static Consumer<String> notKept(@Nullable SelectLookup lookup) {
+    return lookup == null ? reason -> {} : lookup.plan().shape().activity()::notKept;
+  }
+}

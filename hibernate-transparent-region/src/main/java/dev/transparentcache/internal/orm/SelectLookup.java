@@ -1,0 +1,186 @@
+package dev.transparentcache.internal.orm;
+
+import dev.transparentcache.internal.parser.QueryParser;
+import dev.transparentcache.internal.plan.Planner;
+import dev.transparentcache.internal.plan.Purpose;
+import dev.transparentcache.internal.plan.QueryShape;
+import dev.transparentcache.internal.plan.Refusals;
+import dev.transparentcache.internal.plan.Shapes;
+import dev.transparentcache.internal.plan.WatchedPlan;
+import dev.transparentcache.internal.read.Gate;
+import dev.transparentcache.internal.rows.ColumnAnswers;
+import dev.transparentcache.internal.rows.Reading;
+import dev.transparentcache.internal.rows.ResultRows;
+import dev.transparentcache.internal.rows.RowsKey;
+import dev.transparentcache.internal.signature.Uncacheable;
+import dev.transparentcache.internal.store.EntryStore;
+import dev.transparentcache.internal.store.Flights;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Objects;
+import org.hibernate.query.spi.Limit;
+import org.hibernate.sql.results.jdbc.spi.JdbcValuesMapping;
+import org.jspecify.annotations.Nullable;
+
+/** Looks one select up. It ends as a hit, or as a miss that may fill. */
+final class SelectLookup {
+  private final Gate gate;
+  private final SelectCall call;
+  private final SessionState state;
+  private final Choice choice;
+  private final WatchedPlan plan;
+  private final Object[] values;
+
+  /** Null until a real result has told enough of its columns. */
+  private final @Nullable JdbcValuesMapping mapping;
+
+  private final @Nullable Reading reading;
+  private @Nullable ResultRows hit;
+  private Flights.@Nullable Flight flight;
+
+  record Parts(Shapes shapes, Planner planner, Gate gate) {}
+
+  private SelectLookup(
+      Parts parts, SelectCall call, SessionState state, Choice choice, QueryShape shape)
+      throws SQLException {
+    if (call.sql().length() > QueryParser.MAX_LENGTH) {
+      throw QueryParser.TOO_LONG;
+    } else if (call.locks()) {
+      throw new Uncacheable("it locks rows");
+    } else if (call.cascade() != null) {
+      throw new Uncacheable("refresh and merge compare with the database");
+    } else if (choice.role() != null && choice.profile().readsOptedOutTable()) {
+      throw new Uncacheable(
+          "it joins an entity that is @Cacheable(false); a lazy association would help");
+    }
+    this.gate = parts.gate();
+    this.call = call;
+    this.state = state;
+    this.choice = choice;
+    JdbcValuesMapping fixed = ColumnReaders.fixedMapping(call.producer(), call.session());
+    Purpose purpose =
+        choice.role() != null
+            ? Purpose.LOAD
+            : fixed == null && call.isNative() ? Purpose.NATIVE_QUERY : Purpose.GENERATED_QUERY;
+    this.plan = parts.planner().planFor(shape, purpose, state);
+    this.values = call.values(state);
+    if (plan.plan().rules().dependsOnClock(values)) {
+      throw new Uncacheable("a parameter such as 'now' may mean the current time");
+    }
+    this.mapping = fixed != null ? fixed : learntMapping(call, plan.columnAnswers(values));
+    this.reading =
+        mapping == null ? null : choice.profile().readers(mapping).reading(call.session());
+  }
+
+  /** Null if the select runs uncached. */
+  static @Nullable SelectLookup run(
+      Parts parts, SelectCall call, SessionState state, Choice choice) {
+    QueryShape shape = parts.shapes().of(call.sql());
+    boolean reads = choice.mode().isGetEnabled();
+    if (reads) {
+      call.session().getEventListenerManager().cacheGetStart();
+    }
+    SelectLookup lookup = null;
+    try {
+      lookup =
+          Faults.contain(
+              "looking a select up",
+              shape.activity()::bypassed,
+              () -> new SelectLookup(parts, call, state, choice, shape).lookUp());
+      return lookup;
+    } finally {
+      if (reads) {
+        boolean hit = lookup != null && lookup.isHit();
+        call.session().getEventListenerManager().cacheGetEnd(hit);
+        RegionCounts.lookup(call, choice, hit);
+      }
+    }
+  }
+
+  boolean isHit() {
+    return hit != null;
+  }
+
+  @Nullable Object replay() throws Throwable {
+    plan.shape().activity().hit(values);
+    return Replay.run(
+        call.withoutHint(),
+        Objects.requireNonNull(mapping),
+        Objects.requireNonNull(reading),
+        Objects.requireNonNull(hit));
+  }
+
+  Choice choice() {
+    return choice;
+  }
+
+  WatchedPlan plan() {
+    return plan;
+  }
+
+  Object[] values() {
+    return values;
+  }
+
+  RowsKey keyFor(Reading read) {
+    String tenant = call.session().getTenantIdentifier();
+    Limit limit = call.limit();
+    return new RowsKey(
+        plan.shape().sql(),
+        plan.context(),
+        read,
+        values,
+        limit == null
+            ? RowsKey.Scope.of(tenant)
+            : new RowsKey.Scope(tenant, limit.getFirstRow(), limit.getMaxRows()));
+  }
+
+  void close() {
+    if (flight != null) {
+      flight.land();
+      flight = null;
+    }
+  }
+
+  private @Nullable SelectLookup lookUp() throws SQLException {
+    EntryStore store = choice.region().store();
+    RowsKey key = reading != null && choice.mode().isGetEnabled() ? keyFor(reading) : null;
+    hit = key == null ? null : gate.serve(store, key, state);
+    if (hit != null) {
+      return this;
+    } else if (!choice.mode().isPutEnabled()) {
+      plan.shape().activity().missed(values);
+      return null;
+    } else if (!plan.shape().admitsFill(choice.explicit())) {
+      throw new Uncacheable(
+          "its entries died before they were used, so it is not cached for a while");
+    }
+    // With its connection in hand, the leader of a flight needs nothing that its followers hold.
+    Refusals.requireUnwritten(state.connect());
+    if (choice.mode().isGetEnabled() && !state.isInNestedSelect()) {
+      flight = store.flights().leadOrFollow(key != null ? key : List.of(plan, List.of(values)));
+      boolean leads = false;
+      try {
+        hit = key == null ? null : gate.serve(store, key, state);
+        leads = hit == null;
+      } finally {
+        if (!leads) {
+          close();
+        }
+      }
+    }
+    if (hit == null) {
+      plan.shape().activity().missed(values);
+    }
+    return this;
+  }
+
+  /** If it cannot be made, the database path either learns more or reports the mapping's error. */
+  private static @Nullable JdbcValuesMapping learntMapping(SelectCall call, ColumnAnswers answers) {
+    try {
+      return ColumnReaders.mapping(call, answers);
+    } catch (RuntimeException unansweredOrWrong) {
+      return null;
+    }
+  }
+}

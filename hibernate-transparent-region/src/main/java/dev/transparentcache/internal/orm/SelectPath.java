@@ -1,0 +1,81 @@
+package dev.transparentcache.internal.orm;
+
+import dev.transparentcache.internal.jdbc.ObservedStatement;
+import dev.transparentcache.internal.jdbc.ProbedSelect;
+import java.util.List;
+import org.hibernate.CacheMode;
+import org.hibernate.loader.ast.spi.CascadingFetchProfile;
+import org.jspecify.annotations.Nullable;
+
+/** The way of every select: a hit is replayed, and anything else runs and may fill. */
+final class SelectPath {
+  private final Choices choices;
+  private final SelectLookup.Parts lookups;
+  private final EntitySeeds seeds;
+  private final Miss.Parts misses;
+
+  SelectPath(Choices choices, SelectLookup.Parts lookups, EntitySeeds seeds, Miss.Parts misses) {
+    this.choices = choices;
+    this.lookups = lookups;
+    this.seeds = seeds;
+    this.misses = misses;
+  }
+
+  @Nullable Object run(SelectCall call, SessionState state) throws Throwable {
+    state.enterSelect();
+    SelectLookup lookup = null;
+    try {
+      Choice choice =
+          Faults.contain("choosing what to cache", reason -> {}, () -> choices.choose(call, state));
+      lookup = choice == null ? null : SelectLookup.run(lookups, call, state, choice);
+      boolean hit = lookup != null && lookup.isHit();
+      RegionStatistics statistics = RegionStatistics.of(call.session());
+      if (statistics != null) {
+        statistics.selectBegins(hit);
+      }
+      try {
+        return lookup != null && hit ? lookup.replay() : fromDatabase(call, state, lookup);
+      } finally {
+        if (statistics != null) {
+          statistics.selectEnds();
+        }
+      }
+    } finally {
+      state.leaveSelect();
+      if (lookup != null) {
+        lookup.close();
+      }
+    }
+  }
+
+  private @Nullable Object fromDatabase(
+      SelectCall call, SessionState state, @Nullable SelectLookup lookup) throws Throwable {
+    try {
+      CacheMode mode = choices.mode(call);
+      List<EntitySeeds.Target> targets =
+          mode.isPutEnabled() ? seeds.expectedOf(call, state, mode) : List.of();
+      Miss miss =
+          lookup == null && targets.isEmpty()
+              ? null
+              : Miss.prepare(misses, call, state, lookup, targets);
+      Object result =
+          VersionedCalls.execute(
+              call.withoutHint(),
+              (context, sql) -> {
+                ProbedSelect.Preparation usual = () -> call.creator().createStatement(context, sql);
+                return ObservedStatement.forReading(
+                    miss == null ? usual.prepare() : miss.select().prepareBy(usual));
+              });
+      if (miss != null) {
+        miss.publish(result);
+      }
+      return result;
+    } finally {
+      state.sawDatabase();
+      if (call.cascade() == CascadingFetchProfile.REFRESH) {
+        // The application may know of a change before the log has told.
+        lookups.gate().distrust();
+      }
+    }
+  }
+}

@@ -1,0 +1,25 @@
+package dev.transparentcache.internal.orm;
+
+import java.util.Objects;
+import org.hibernate.engine.spi.LoadQueryInfluencers;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+
+/** Tells whether a session loads as a new one would, which {@code contains} has to know. */
+final class SessionOptions {
+  private SessionOptions() {}
+
+  /** With {@code fetchPlanCounts}, an entity graph or a fetch profile is unusual too. */
+  static boolean areUsual(SharedSessionContractImplementor session, boolean fetchPlanCounts) {
+    LoadQueryInfluencers influencers = session.getLoadQueryInfluencers();
+    return session.getTenantIdentifier() == null
+        && Objects.equals(
+            session.getJdbcTimeZone(),
+            session.getFactory().getSessionFactoryOptions().getJdbcTimeZone())
+        && influencers.getEnabledFilterNames().stream()
+            .map(session.getFactory()::getFilterDefinition)
+            .allMatch(filter -> filter.isAutoEnabled() && filter.getParameterNames().isEmpty())
+        && !(fetchPlanCounts
+            && (influencers.hasEnabledFetchProfiles()
+                || influencers.getEffectiveEntityGraph().getGraph() != null));
+  }
+}

@@ -1,0 +1,203 @@
+package dev.transparentcache.internal.engine;
+
+import dev.transparentcache.internal.feed.ChangeFeed;
+import dev.transparentcache.internal.feed.Connections;
+import dev.transparentcache.internal.feed.Drains;
+import dev.transparentcache.internal.feed.FeedSchedule;
+import dev.transparentcache.internal.feed.FeedStatus;
+import dev.transparentcache.internal.feed.FeedWorker;
+import dev.transparentcache.internal.feed.Installation;
+import dev.transparentcache.internal.feed.Jobs;
+import dev.transparentcache.internal.feed.Lease;
+import dev.transparentcache.internal.index.SignatureIndex;
+import dev.transparentcache.internal.jdbc.ConnectionEvents;
+import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.maintenance.Eviction;
+import dev.transparentcache.internal.plan.Analyser;
+import dev.transparentcache.internal.plan.Contexts;
+import dev.transparentcache.internal.plan.Planner;
+import dev.transparentcache.internal.plan.Shapes;
+import dev.transparentcache.internal.plan.Triggers;
+import dev.transparentcache.internal.postgres.Catalog;
+import dev.transparentcache.internal.postgres.Installer;
+import dev.transparentcache.internal.postgres.Link;
+import dev.transparentcache.internal.read.CommitObserver;
+import dev.transparentcache.internal.read.Effects;
+import dev.transparentcache.internal.read.Fills;
+import dev.transparentcache.internal.read.Gate;
+import dev.transparentcache.internal.report.CacheHealth;
+import dev.transparentcache.internal.report.Logging;
+import dev.transparentcache.internal.settings.Settings;
+import dev.transparentcache.internal.store.Stores;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** The parts of one cache, wired together, and its life cycle. No part knows this class. */
+public final class Engine {
+  private static final long MAX_START_WAIT = Ticks.ofMillis(10_000);
+  private static final int UNINSTALL_ATTEMPTS = 50;
+
+  private final Settings settings;
+  private final Connections connections;
+  private final Stores stores;
+  private final Shapes shapes;
+  private final SignatureIndex index;
+  private final Lease lease;
+  private final FeedStatus status;
+  private final Jobs jobs;
+  private final Drains drains;
+  private final Contexts contexts;
+  private final Gate gate;
+  private final Planner planner;
+  private final Fills fills;
+  private final CommitObserver commits;
+  private final FeedWorker worker;
+  private final Set<String> mappedTables = ConcurrentHashMap.newKeySet();
+  private final AtomicBoolean printedMigration = new AtomicBoolean();
+
+  public Engine(Settings settings, Connections connections) {
+    this.settings = settings;
+    this.connections = connections;
+    boolean installs = settings.install() == Settings.Install.AUTO;
+    Catalog catalog = new Catalog();
+    stores = new Stores(settings.maxMemory());
+    shapes = new Shapes(settings.maxStatements());
+    index = new SignatureIndex(settings.maxTemplates(), Eviction::new);
+    lease = new Lease(settings.maxStaleness());
+    ChangeFeed feed =
+        new ChangeFeed(index, catalog, lease, settings.maxDrainRows(), this::dropOutdated);
+    FeedSchedule schedule = new FeedSchedule(lease);
+    status = new FeedStatus(schedule);
+    jobs = new Jobs(schedule);
+    drains = new Drains(feed, lease, jobs, status);
+    contexts = new Contexts(feed, jobs, status);
+    gate = new Gate(lease, drains, schedule, status, contexts);
+    planner =
+        new Planner(
+            new Analyser(catalog, new Triggers(catalog, installs), settings.signatures(), status),
+            contexts,
+            jobs);
+    fills = new Fills(feed, schedule, contexts, index, stores);
+    commits =
+        new CommitObserver(
+            new Effects(catalog, settings.maxStatements()), lease, drains, status, contexts, gate);
+    worker =
+        new FeedWorker(
+            connections,
+            new Installation(installs, this::printMigration),
+            feed,
+            schedule,
+            status,
+            jobs,
+            contexts::noteBackground);
+  }
+
+  /** Call it once the application's schema exists. */
+  public void start(Collection<String> tables) {
+    mappedTables.addAll(tables);
+    if (settings.checkConnections()) {
+      contexts.askFromNowOn(Settings.PREFIX + "check_connections is set");
+    }
+    status.start();
+    worker.start();
+    if (jobs.call(link -> {}, MAX_START_WAIT)) {
+      Logging.info("Transparent Cache is " + health().status());
+    }
+  }
+
+  /** Runs everything uncached from now on. */
+  public void stop(String reason) {
+    status.stop(reason);
+    worker.close();
+    stores.clear();
+  }
+
+  public CacheHealth health() {
+    String problem = status.problem();
+    long drainedAt = lease.drainedAt();
+    return new CacheHealth(
+        problem == null,
+        problem == null ? "active: " + settings.summary() : "not caching: " + problem,
+        Duration.ofNanos(drainedAt == 0 ? 0 : Ticks.now() - drainedAt),
+        shapes.totals());
+  }
+
+  public boolean awaitCommits(Duration timeout) {
+    long now = Ticks.now();
+    return !status.isStopped()
+        && drains.inBackground(
+            new Lease.Need(now, now),
+            Math.min(TimeUnit.NANOSECONDS.convert(timeout), TimeUnit.DAYS.toNanos(1)));
+  }
+
+  public String migration(String role) {
+    return Installer.migration(mappedTables, role);
+  }
+
+  public void uninstall() throws SQLException {
+    stop("it was uninstalled");
+    connections.borrow(
+        connection -> {
+          Link link = new Link(connection);
+          for (int attempt = 1; !Installer.uninstall(link); attempt++) {
+            if (attempt == UNINSTALL_ATTEMPTS) {
+              throw new SQLException("A transaction is holding a lock on a watched table");
+            }
+          }
+        });
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public Stores stores() {
+    return stores;
+  }
+
+  public Shapes shapes() {
+    return shapes;
+  }
+
+  public SignatureIndex index() {
+    return index;
+  }
+
+  public Contexts contexts() {
+    return contexts;
+  }
+
+  public Gate gate() {
+    return gate;
+  }
+
+  public Planner planner() {
+    return planner;
+  }
+
+  public Fills fills() {
+    return fills;
+  }
+
+  public ConnectionEvents connectionEvents() {
+    return commits;
+  }
+
+  private void dropOutdated() {
+    stores.evictOutdated();
+    index.dropOutdated();
+  }
+
+  private void printMigration(String role) {
+    if (!printedMigration.getAndSet(true)) {
+      Logging.info(
+          "Transparent Cache needs this migration, run by the owner of the tables:\n"
+              + migration(role));
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** Wires the parts together. */
+@NullMarked
+package dev.transparentcache.internal.engine;
+
+import org.jspecify.annotations.NullMarked;

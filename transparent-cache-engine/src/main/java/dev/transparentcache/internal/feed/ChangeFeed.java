@@ -1,0 +1,170 @@
+package dev.transparentcache.internal.feed;
+
+import dev.transparentcache.internal.index.SignatureIndex;
+import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.postgres.Catalog;
+import dev.transparentcache.internal.postgres.Change;
+import dev.transparentcache.internal.postgres.ChangeLog;
+import dev.transparentcache.internal.postgres.Cursor;
+import dev.transparentcache.internal.postgres.Link;
+import dev.transparentcache.internal.postgres.LogHeader;
+import dev.transparentcache.internal.report.Logging;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Drains the log, on whichever connection the thread that needs it has in hand. Threads that need a
+ * drain at the same time share one.
+ */
+public final class ChangeFeed {
+  /** A drain that takes longer is given up for lost. What it still evicts does no harm. */
+  private static final long TAKE_OVER_AFTER = Ticks.ofMillis(2000);
+
+  /** Callers with a short wait do not spend it on a drain this old. */
+  private static final long STUCK_AFTER = Ticks.ofMillis(1000);
+
+  private final SignatureIndex index;
+  private final Catalog catalog;
+  private final Lease lease;
+  private final History history = new History();
+  private final int maxDrainRows;
+  private final Runnable onSchemaChange;
+
+  /** Guarded by this. */
+  private @Nullable Turn turn;
+
+  /** Guarded by this. */
+  private @Nullable Cursor cursor;
+
+  private volatile String server = "";
+
+  private record Turn(long began, @Nullable Cursor since, CountDownLatch ended) {}
+
+  public ChangeFeed(
+      SignatureIndex index,
+      Catalog catalog,
+      Lease lease,
+      int maxDrainRows,
+      Runnable onSchemaChange) {
+    this.index = index;
+    this.catalog = catalog;
+    this.lease = lease;
+    this.maxDrainRows = maxDrainRows;
+    this.onSchemaChange = onSchemaChange;
+  }
+
+  public History history() {
+    return history;
+  }
+
+  /** The server that the last drain read. */
+  public String server() {
+    return server;
+  }
+
+  /** Meets the need, or returns false if another thread's drain outlasts the wait or is stuck. */
+  public boolean meet(Lease.Need need, Link link, long maxWait) throws SQLException {
+    long deadline = Ticks.now() + maxWait;
+    while (!lease.satisfies(need)) {
+      Turn running;
+      boolean mine;
+      synchronized (this) {
+        if (lease.satisfies(need)) {
+          break;
+        }
+        long now = Ticks.now();
+        mine = turn == null || now - turn.began() > TAKE_OVER_AFTER;
+        if (mine) {
+          turn = new Turn(now, cursor, new CountDownLatch(1));
+        }
+        running = Objects.requireNonNull(turn);
+      }
+      if (mine) {
+        take(running, link, lease.schemaCheckedAt() <= need.schemaCheckAfter());
+      } else if (!await(
+          running, Math.min(deadline, running.began() + Math.max(maxWait, STUCK_AFTER)))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Returns true when the turn has ended or can be taken over. */
+  private static boolean await(Turn running, long deadline) {
+    try {
+      long lostAt = running.began() + TAKE_OVER_AFTER;
+      return running.ended().await(Math.min(deadline, lostAt) - Ticks.now(), TimeUnit.NANOSECONDS)
+          || lostAt < deadline;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return false;
+    }
+  }
+
+  private void take(Turn mine, Link link, boolean checkSchema) throws SQLException {
+    LogHeader reached = null;
+    try {
+      LogHeader header = drain(mine.since(), link);
+      if (checkSchema && catalog.check(link)) {
+        onSchemaChange.run();
+      }
+      reached = header;
+    } finally {
+      synchronized (this) {
+        if (mine.equals(turn)) {
+          turn = null;
+          if (reached != null) {
+            cursor = reached.cursor();
+            server = reached.server();
+            history.settle();
+            lease.renew(mine.began(), checkSchema);
+          }
+        }
+      }
+      mine.ended().countDown();
+    }
+  }
+
+  private LogHeader drain(@Nullable Cursor since, Link link) throws SQLException {
+    ChangeLog.Batch batch = ChangeLog.drain(link, since, maxDrainRows);
+    if (batch.header().cursor() == null) {
+      ChangeLog.heartbeat(link);
+      batch = ChangeLog.drain(link, null, maxDrainRows);
+      return flush(since, batch.header());
+    }
+    if (since == null || !batch.header().continues(since)) {
+      return flush(since, batch.header());
+    }
+    if (!batch.changes().isEmpty()) {
+      Map<Long, List<Change>> byTable =
+          batch.changes().stream().collect(Collectors.groupingBy(Change::table));
+      history.append(byTable);
+      try {
+        index.apply(byTable, link, since);
+      } catch (RuntimeException e) {
+        Logging.fault("matching changes", e);
+        return flush(since, batch.header());
+      }
+    }
+    return batch.header();
+  }
+
+  private LogHeader flush(@Nullable Cursor since, LogHeader header) throws SQLException {
+    Cursor now = header.cursor();
+    if (now == null) {
+      throw new SQLException("The change log is not being kept");
+    }
+    history.append(null);
+    index.flush();
+    if (since != null && !since.epoch().equals(now.epoch())) {
+      catalog.retireAll();
+    }
+    return header;
+  }
+}

@@ -1,0 +1,170 @@
+package dev.transparentcache.internal.feed;
+
+import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.postgres.ChangeLog;
+import dev.transparentcache.internal.postgres.Link;
+import dev.transparentcache.internal.postgres.SessionContext;
+import dev.transparentcache.internal.postgres.SessionProbe;
+import dev.transparentcache.internal.report.Logging;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one background thread. It opens the feed, renews the lease ahead of readers, keeps the log
+ * awake and trimmed, and runs jobs. If it gets no connection, readers still drain for themselves.
+ */
+public final class FeedWorker implements AutoCloseable {
+  /** The longest that a drain waits for an answer before its connection is given up. */
+  public static final int NETWORK_TIMEOUT_MILLIS = 5000;
+
+  private static final long MAINTENANCE_INTERVAL = Ticks.ofMillis(10_000);
+  private static final long RETRY_INTERVAL = Ticks.ofMillis(250);
+
+  private final Connections connections;
+  private final Installation installation;
+  private final ChangeFeed feed;
+  private final FeedSchedule schedule;
+  private final FeedStatus status;
+  private final Jobs jobs;
+  private final Consumer<SessionContext> onContext;
+  private final Thread thread = new Thread(this::run, "transparent-cache-feed");
+  private volatile boolean closed;
+  private volatile @Nullable Link inUse;
+
+  // Used by the thread alone.
+  private long nextMaintenance;
+  private long retryAt;
+
+  public FeedWorker(
+      Connections connections,
+      Installation installation,
+      ChangeFeed feed,
+      FeedSchedule schedule,
+      FeedStatus status,
+      Jobs jobs,
+      Consumer<SessionContext> onContext) {
+    this.connections = connections;
+    this.installation = installation;
+    this.feed = feed;
+    this.schedule = schedule;
+    this.status = status;
+    this.jobs = jobs;
+    this.onContext = onContext;
+  }
+
+  public void start() {
+    schedule.runsOn(thread);
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    jobs.close();
+    schedule.wake();
+    try {
+      if (!jobs.isAwaitingPool()) {
+        thread.join(1000);
+      }
+      thread.interrupt();
+      thread.join(1000);
+      Link stuck = inUse;
+      if (stuck != null) {
+        stuck.abort();
+      }
+      thread.join(NETWORK_TIMEOUT_MILLIS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } catch (SQLException e) {
+      Logging.fault("closing", e);
+    }
+  }
+
+  private void run() {
+    while (!closed) {
+      boolean healthy = !status.isFaulty();
+      long due = healthy && jobs.isEmpty() ? Math.min(schedule.nextDrain(), nextMaintenance) : 0;
+      long wait = (healthy && jobs.hasNew() ? 0 : Math.max(due, retryAt)) - Ticks.now();
+      if (wait > 0) {
+        LockSupport.parkNanos(wait);
+        continue;
+      }
+      try {
+        jobs.awaitingPool();
+        connections.borrow(this::workOn);
+      } catch (SQLException | RuntimeException | LinkageError | VirtualMachineError e) {
+        failed(e);
+      } finally {
+        jobs.poolAnswered();
+      }
+    }
+    jobs.abandonAll();
+  }
+
+  private void workOn(Connection connection) throws SQLException {
+    jobs.poolAnswered();
+    Link link = Installation.link(connection);
+    int timeout = link.limitWait(NETWORK_TIMEOUT_MILLIS);
+    inUse = link;
+    try {
+      work(connection, link);
+    } finally {
+      inUse = null;
+      if (!connection.isClosed()) {
+        link.limitWait(timeout);
+      }
+    }
+  }
+
+  private void work(Connection connection, Link link) throws SQLException {
+    boolean opening = status.isFaulty();
+    if (opening || Ticks.now() >= nextMaintenance) {
+      maintain(connection, link);
+    }
+    if (!status.runsOrdinarily()) {
+      // Reading the log under SERIALIZABLE could make a writer fail.
+      link.forceReadCommitted();
+    }
+    long now = Ticks.now();
+    if (opening || now >= schedule.nextDrain()) {
+      boolean checkSchema = opening || schedule.isSchemaCheckDue(now);
+      if (!feed.meet(new Lease.Need(now, checkSchema ? now : -1), link, RETRY_INTERVAL)) {
+        // Another thread's drain is stuck. Waiting for it would keep a connection from the pool.
+        retryAt = Ticks.now() + RETRY_INTERVAL;
+        jobs.releaseCallers();
+        return;
+      }
+    }
+    if (opening) {
+      status.recovered();
+    }
+    jobs.runOne(link);
+  }
+
+  private void maintain(Connection connection, Link link) throws SQLException {
+    SessionProbe probe = installation.check(connection, link);
+    status.runsIn(probe.context());
+    onContext.accept(probe.context());
+    ChangeLog.heartbeat(link);
+    if (Ticks.now() >= nextMaintenance) {
+      nextMaintenance = Ticks.now() + MAINTENANCE_INTERVAL;
+      ChangeLog.trim(link);
+    }
+  }
+
+  private void failed(Throwable cause) {
+    boolean unusable = cause instanceof Installation.Unusable;
+    retryAt = Ticks.now() + (unusable ? FeedSchedule.IDLE_INTERVAL : RETRY_INTERVAL);
+    if (jobs.isAwaitingPool() && !status.isFaulty()) {
+      // The pool is exhausted or the database is away. Readers find out which on their own.
+      jobs.releaseCallers();
+      return;
+    }
+    status.failed(unusable ? String.valueOf(cause.getMessage()) : Logging.describe(cause));
+    jobs.abandonAll();
+  }
+}

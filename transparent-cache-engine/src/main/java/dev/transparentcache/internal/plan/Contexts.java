@@ -1,0 +1,191 @@
+package dev.transparentcache.internal.plan;
+
+import dev.transparentcache.internal.feed.ChangeFeed;
+import dev.transparentcache.internal.feed.Drains;
+import dev.transparentcache.internal.feed.FeedStatus;
+import dev.transparentcache.internal.feed.Jobs;
+import dev.transparentcache.internal.feed.Lease;
+import dev.transparentcache.internal.jdbc.ObservedConnection;
+import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.postgres.SessionContext;
+import dev.transparentcache.internal.postgres.SessionProbe;
+import dev.transparentcache.internal.report.Logging;
+import dev.transparentcache.internal.signature.Uncacheable;
+import dev.transparentcache.internal.sql.BoundedMap;
+import java.sql.SQLException;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Knows the session context of a connection without asking, as long as all of a tenant's
+ * connections have come out of the pool alike. From the first sign that they differ, each checkout
+ * is asked before its first hit.
+ */
+public final class Contexts {
+  /** The tenant of connections from a provider that has no tenants. */
+  public static final Object NO_TENANT = new Object();
+
+  private static final int MAX_TENANTS = 10_000;
+
+  private final BoundedMap<Object, SessionContext> baselines = new BoundedMap<>(MAX_TENANTS);
+  private final AtomicBoolean varied = new AtomicBoolean();
+  private final Set<String> warnings = ConcurrentHashMap.newKeySet();
+  private final ChangeFeed feed;
+  private final Jobs jobs;
+  private final FeedStatus status;
+  private volatile String lastForeignServer = "";
+
+  public Contexts(ChangeFeed feed, Jobs jobs, FeedStatus status) {
+    this.feed = feed;
+    this.jobs = jobs;
+    this.status = status;
+  }
+
+  /**
+   * Throws {@link Uncacheable} if the cache, or the caller's connection, is in no state to be used.
+   */
+  SessionContext of(Caller caller) throws SQLException {
+    String problem = status.problem();
+    if (problem != null) {
+      throw new Uncacheable("the cache is not working: " + problem);
+    }
+    ObservedConnection connection = caller.connection();
+    String obstacle = connection == null ? null : connection.obstacle();
+    if (obstacle != null) {
+      throw new Uncacheable(obstacle);
+    }
+    SessionContext assumed =
+        connection == null ? assumed(caller.connectionTenant()) : assumed(connection);
+    return assumed != null ? requireOrdinary(assumed) : ask(caller.connect());
+  }
+
+  SessionContext ask(ObservedConnection connection) throws SQLException {
+    return accept(connection, connection.probe());
+  }
+
+  /**
+   * Learns from a probe, and throws {@link Uncacheable} if it shows a connection unfit for caching.
+   */
+  public SessionContext accept(ObservedConnection connection, SessionProbe probe)
+      throws SQLException {
+    if (probe.standby() || !probe.server().equals(feed.server())) {
+      throw otherServer(connection.tenant(), probe);
+    }
+    if (!connection.isContextTouched()) {
+      compare(connection, baselines.get(connection.tenant(), tenant -> probe.context()), probe);
+    }
+    return requireOrdinary(probe.context());
+  }
+
+  /** Whether the feed's statements can run on the connection, judged without a round trip. */
+  public boolean canDrainOn(ObservedConnection connection) {
+    SessionProbe probe = connection.knownProbe();
+    SessionContext context =
+        probe == null
+            ? assumed(connection)
+            : probe.standby() || !probe.server().equals(feed.server()) ? null : probe.context();
+    return context != null && status.canStandIn(context);
+  }
+
+  /** The background thread has no caller's thread-locals, so a DataSource that uses them shows. */
+  public void noteBackground(SessionContext context) {
+    if (!context.equals(baselines.get(NO_TENANT, tenant -> context))) {
+      askFromNowOn("they differ in role or settings");
+    }
+    if (!context.isOrdinary()) {
+      warnOnce(
+          "Transparent Cache caches only under READ COMMITTED and standard SQL syntax, which is not"
+              + " the connections' default");
+    }
+  }
+
+  public void noteReturn(ObservedConnection connection) {
+    SessionContext baseline = baselines.get(connection.tenant());
+    if (baseline == null && !connection.tenant().equals(NO_TENANT)) {
+      // Tenants may share a pool, and there is nothing to tell by whether this one has soiled it.
+      askFromNowOn("a tenant may have changed one before its usual state was known");
+    }
+    if (baseline == null || varied.get()) {
+      return;
+    }
+    try {
+      if (!connection.link().hasFailed()) {
+        compare(connection, baseline, connection.probe());
+      }
+    } catch (SQLException brokenConnection) {
+      // The pool will not hand it out again.
+    }
+  }
+
+  public void askFromNowOn(String because) {
+    if (!varied.getAndSet(true)) {
+      Logging.info(
+          "Transparent Cache asks each connection for its role and settings before the first hit,"
+              + " because "
+              + because);
+    }
+  }
+
+  private void compare(ObservedConnection connection, SessionContext baseline, SessionProbe probe)
+      throws SQLException {
+    if (!baseline.equals(probe.context())) {
+      askFromNowOn("they differ in role or settings");
+    } else if (!connection.temporaryRelations().isEmpty()) {
+      askFromNowOn("some keep temporary tables");
+    }
+  }
+
+  private @Nullable SessionContext assumed(ObservedConnection connection) {
+    return connection.isContextTouched() ? null : assumed(connection.tenant());
+  }
+
+  /** The context of the tenant's next connection, or null if it must be asked. */
+  public @Nullable SessionContext assumed(Object tenant) {
+    return varied.get() ? null : baselines.get(tenant);
+  }
+
+  /** That of the first connection that was seen without a tenant. */
+  public @Nullable SessionContext usual() {
+    return baselines.get(NO_TENANT);
+  }
+
+  private Uncacheable otherServer(Object tenant, SessionProbe probe) {
+    String reason =
+        probe.standby()
+            ? "its connection is to a standby"
+            : "its connection is to another database than the one the cache watches";
+    if (!probe.server().equals(lastForeignServer)) {
+      lastForeignServer = probe.server();
+      String watched = feed.server();
+      // After a restart it is the feed that is behind, which its next drain shows.
+      jobs.call(
+          link -> {
+            if (feed.meet(new Lease.Need(Ticks.now(), -1), link, Drains.MAX_WAIT)
+                && feed.server().equals(watched)) {
+              warnOnce("Transparent Cache runs a query uncached when " + reason);
+              if (baselines.get(tenant) != null) {
+                askFromNowOn("they lead to several databases");
+              }
+            }
+          },
+          0);
+    }
+    return new Uncacheable(reason);
+  }
+
+  private void warnOnce(String warning) {
+    if (warnings.add(warning)) {
+      Logging.warn(warning);
+    }
+  }
+
+  private static SessionContext requireOrdinary(SessionContext context) {
+    if (!context.isOrdinary()) {
+      throw new Uncacheable(
+          "its transaction is not READ COMMITTED, or its session has changed SQL's syntax");
+    }
+    return context;
+  }
+}

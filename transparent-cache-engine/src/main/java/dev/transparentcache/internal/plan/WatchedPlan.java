@@ -1,0 +1,127 @@
+package dev.transparentcache.internal.plan;
+
+import dev.transparentcache.internal.exact.KeyLookup;
+import dev.transparentcache.internal.index.Signature;
+import dev.transparentcache.internal.jdbc.ObservedConnection;
+import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.postgres.Definition;
+import dev.transparentcache.internal.postgres.Relation;
+import dev.transparentcache.internal.postgres.SessionContext;
+import dev.transparentcache.internal.report.EvictionCause;
+import dev.transparentcache.internal.rows.ColumnAnswers;
+import dev.transparentcache.internal.signature.BoundValue;
+import dev.transparentcache.internal.signature.Plan;
+import dev.transparentcache.internal.signature.Uncacheable;
+import dev.transparentcache.internal.sql.BoundedMap;
+import dev.transparentcache.internal.store.Origin;
+import dev.transparentcache.internal.store.StoredEntry;
+import java.sql.SQLException;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** A plan whose tables all have their triggers, for as long as its definitions hold. */
+public final class WatchedPlan implements Origin {
+  private static final int MAX_VALUE_TYPINGS = 16;
+
+  private final QueryShape shape;
+  private final SessionContext context;
+  private final Plan plan;
+  private final Definition[] definitions;
+  private final Set<Long> tables;
+  private final Set<String> relationNames;
+  private final List<Signature> predicateSignatures;
+  private final long plannedAt = Ticks.now();
+
+  private final @Nullable KeyLookup keyLookup;
+
+  /** By the types of the bound values, which can decide those of the columns. */
+  private final BoundedMap<List<Object>, ColumnAnswers> columnAnswers =
+      new BoundedMap<>(MAX_VALUE_TYPINGS);
+
+  WatchedPlan(
+      QueryShape shape, SessionContext context, Plan plan, Collection<Definition> definitions) {
+    this.shape = shape;
+    this.context = context;
+    this.plan = plan;
+    this.definitions = definitions.toArray(Definition[]::new);
+    this.tables =
+        plan.watches().stream()
+            .map(watch -> watch.template().table().oid())
+            .collect(Collectors.toUnmodifiableSet());
+    List<Relation> relations =
+        definitions.stream().filter(Relation.class::isInstance).map(Relation.class::cast).toList();
+    this.relationNames =
+        relations.stream().map(Relation::name).collect(Collectors.toUnmodifiableSet());
+    this.keyLookup = plan.exact() == null ? null : KeyLookup.of(plan.exact(), relations);
+    this.predicateSignatures =
+        plan.watches().stream().map(watch -> new Signature(watch, List.of())).toList();
+  }
+
+  public QueryShape shape() {
+    return shape;
+  }
+
+  public SessionContext context() {
+    return context;
+  }
+
+  public Plan plan() {
+    return plan;
+  }
+
+  /** Null unless the statement selects one row by its primary key. */
+  public @Nullable KeyLookup keyLookup() {
+    return keyLookup;
+  }
+
+  /** What the driver has said of the columns of results for such values. */
+  public ColumnAnswers columnAnswers(Object[] values) {
+    return columnAnswers.get(
+        Arrays.stream(values).map(BoundValue::typeOf).toList(), types -> new ColumnAnswers());
+  }
+
+  @Override
+  public boolean isCurrent() {
+    for (Definition definition : definitions) {
+      if (!definition.isCurrent()) {
+        return false;
+      }
+    }
+    return !shape.plans().isRewritten();
+  }
+
+  @Override
+  public void added() {
+    shape.activity().added();
+  }
+
+  @Override
+  public void removed(StoredEntry entry, EvictionCause cause, @Nullable Relation table) {
+    shape.removed(entry, cause, table);
+  }
+
+  public Set<Long> tables() {
+    return tables;
+  }
+
+  public List<Signature> predicateSignatures() {
+    return predicateSignatures;
+  }
+
+  public long plannedAt() {
+    return plannedAt;
+  }
+
+  public void requireUnshadowed(ObservedConnection connection) throws SQLException {
+    if (connection.knownProbe() != null
+        && !connection.temporaryRelations().isEmpty()
+        && !Collections.disjoint(connection.temporaryRelations(), relationNames)) {
+      throw new Uncacheable("a temporary table has the name of one of its tables");
+    }
+  }
+}

@@ -1,0 +1,163 @@
+package dev.transparentcache.internal.read;
+
+import dev.transparentcache.internal.feed.History;
+import dev.transparentcache.internal.index.Signature;
+import dev.transparentcache.internal.jdbc.ObservedConnection;
+import dev.transparentcache.internal.jdbc.ProbedSelect;
+import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.match.Arguments;
+import dev.transparentcache.internal.match.BoundRanges;
+import dev.transparentcache.internal.plan.QueryShape;
+import dev.transparentcache.internal.plan.Refusals;
+import dev.transparentcache.internal.plan.WatchedPlan;
+import dev.transparentcache.internal.postgres.IndexKeys;
+import dev.transparentcache.internal.postgres.SessionContext;
+import dev.transparentcache.internal.postgres.SessionProbe;
+import dev.transparentcache.internal.postgres.Snapshot;
+import dev.transparentcache.internal.rows.ResultRows;
+import dev.transparentcache.internal.signature.IndexRange;
+import dev.transparentcache.internal.signature.TableWatch;
+import dev.transparentcache.internal.signature.Uncacheable;
+import dev.transparentcache.internal.store.StoredEntry;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of a select from which entries may be cached.
+ *
+ * <p>Nothing is registered while the select runs. Afterwards the signatures enter the index, and
+ * then the batches drained in the meantime are checked against them.
+ */
+public final class Fill {
+  private final Fills parts;
+  private final ObservedConnection connection;
+  private final SessionContext context;
+  private final History.Position start;
+  private final long began = Ticks.now();
+
+  /** No later than any state that the select or a fetch of keys saw. */
+  private @Nullable Snapshot snapshot;
+
+  Fill(Fills parts, ObservedConnection connection, SessionContext context) {
+    this.parts = parts;
+    this.connection = connection;
+    this.context = context;
+    this.start = parts.feed().history().position();
+    // Has the schema checked around a fill too. Otherwise a partition could be attached, read into
+    // an entry and detached again, and leave no trace for the check before the first hit.
+    parts.schedule().noteRead(began);
+  }
+
+  /**
+   * The plan's signatures, fetching the keys of those that are bloom signatures. Call it before the
+   * select: a write between the two then counts as a write after both.
+   */
+  public List<Signature> signatures(WatchedPlan plan, Object[] values, int rowsToPageEnd)
+      throws SQLException {
+    if (plan.plan().rules().mayRound(values)) {
+      plan.shape()
+          .activity()
+          .widened(
+              "some executions mixed floats with other numbers in a list, which PostgreSQL then"
+                  + " rounds");
+      return plan.plan().watches().stream()
+          .map(watch -> new Signature(watch.forAnyRow(), List.of()))
+          .toList();
+    }
+    List<Signature> signatures = plan.predicateSignatures();
+    for (int i = 0; i < signatures.size(); i++) {
+      TableWatch watch = signatures.get(i).watch();
+      if (watch.range() != null) {
+        List<IndexKeys.Keys> keys =
+            keys(watch.range(), new Arguments(values, List.of()), rowsToPageEnd);
+        if (keys.isEmpty()) {
+          plan.shape()
+              .activity()
+              .widened(
+                  "some executions got no bloom signature on "
+                      + watch.range().index().name()
+                      + ": the table was empty, the range held more than "
+                      + IndexKeys.MAX_KEYS
+                      + " rows, or a value's type did not fit the index");
+        }
+        signatures = new ArrayList<>(signatures);
+        signatures.set(i, new Signature(watch, keys));
+      }
+    }
+    return signatures;
+  }
+
+  /**
+   * Throws {@link Uncacheable} unless the server confirms that the select's result may be shared.
+   *
+   * @param shape the select's, if it has a plan of its own
+   */
+  public void verify(ProbedSelect select, @Nullable QueryShape shape) throws SQLException {
+    SessionProbe probe = select.probe();
+    if (select.wasRewritten()) {
+      if (shape != null) {
+        shape.plans().markRewritten();
+        parts.stores().evictOutdated();
+      }
+      throw Refusals.REWRITTEN;
+    } else if (probe == null) {
+      throw new Uncacheable("it did not run on the connection that was observed");
+    } else if (!parts.contexts().accept(connection, probe).equals(context)) {
+      throw new Uncacheable("its connection had another role or other settings than expected");
+    } else if (probe.writing()) {
+      throw Refusals.WRITTEN;
+    }
+    snapshot = snapshot == null ? probe.snapshot() : snapshot;
+  }
+
+  /** Call it after {@link #verify}. Returns whether the rows are now cached. */
+  public boolean publish(
+      StoredEntry.Place place,
+      ResultRows rows,
+      WatchedPlan plan,
+      Arguments arguments,
+      List<Signature> signatures)
+      throws SQLException {
+    if (!plan.context().equals(context)) {
+      // One select has several plans, and this one was chosen before the connection was asked.
+      return false;
+    }
+    plan.requireUnshadowed(connection);
+    StoredEntry entry =
+        new StoredEntry(place, plan, arguments, Objects.requireNonNull(snapshot), rows);
+    boolean undisturbed = false;
+    try {
+      undisturbed =
+          parts.index().add(entry, signatures)
+              && !start.isOvertaken(entry, signatures)
+              && plan.isCurrent();
+    } finally {
+      if (!undisturbed) {
+        entry.leaveIndex();
+      }
+    }
+    return undisturbed && place.store().publish(entry, rows, began);
+  }
+
+  private List<IndexKeys.Keys> keys(IndexRange range, Arguments arguments, int rowsToPageEnd)
+      throws SQLException {
+    if (!parts.contexts().canDrainOn(connection)) {
+      return List.of();
+    }
+    List<IndexKeys.Keys> keys = new ArrayList<>();
+    for (IndexKeys.Range bound : BoundRanges.bind(range, arguments, rowsToPageEnd)) {
+      IndexKeys.RangeKeys found =
+          IndexKeys.inRange(connection.link(), range.index(), bound).orElse(null);
+      // With no row in or beside the range, a new one would have no neighbour to give it away.
+      if (found == null || found.keys().isEmpty()) {
+        return List.of();
+      }
+      snapshot = snapshot == null ? found.snapshot() : snapshot;
+      keys.add(found.keys());
+    }
+    return keys;
+  }
+}

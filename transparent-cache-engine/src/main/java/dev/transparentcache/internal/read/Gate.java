@@ -1,0 +1,146 @@
+package dev.transparentcache.internal.read;
+
+import dev.transparentcache.internal.feed.Drains;
+import dev.transparentcache.internal.feed.FeedSchedule;
+import dev.transparentcache.internal.feed.FeedStatus;
+import dev.transparentcache.internal.feed.Lease;
+import dev.transparentcache.internal.jdbc.ObservedConnection;
+import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.plan.Caller;
+import dev.transparentcache.internal.plan.Contexts;
+import dev.transparentcache.internal.plan.Refusals;
+import dev.transparentcache.internal.plan.WatchedPlan;
+import dev.transparentcache.internal.rows.ResultRows;
+import dev.transparentcache.internal.rows.RowsKey;
+import dev.transparentcache.internal.signature.Uncacheable;
+import dev.transparentcache.internal.store.EntryStore;
+import dev.transparentcache.internal.store.StoredEntry;
+import java.sql.SQLException;
+import org.jspecify.annotations.Nullable;
+
+/** Decides whether an entry may be served to a caller now. */
+public final class Gate {
+  private static final long NOBODY = -1;
+  private static final long SEVERAL = -2;
+
+  /** Commits come in bursts, with no hit between them even while hits are frequent. */
+  private static final long BURST = Ticks.ofMillis(2);
+
+  private final Lease lease;
+  private final Drains drains;
+  private final FeedSchedule schedule;
+  private final FeedStatus status;
+  private final Contexts contexts;
+
+  /** Who was served since the last commit: a thread's id, or one of these. Its updates race. */
+  private volatile long served = NOBODY;
+
+  /** When a commit last found that other threads had been served. */
+  private volatile long othersServedAt;
+
+  public Gate(
+      Lease lease, Drains drains, FeedSchedule schedule, FeedStatus status, Contexts contexts) {
+    this.lease = lease;
+    this.drains = drains;
+    this.schedule = schedule;
+    this.status = status;
+    this.contexts = contexts;
+  }
+
+  /**
+   * The rows under the key, or null if there are none. The key's context must be the caller's.
+   *
+   * @throws Uncacheable if there are some, but they cannot be shown to be right for this caller
+   */
+  public @Nullable ResultRows serve(EntryStore store, RowsKey key, Caller caller)
+      throws SQLException {
+    StoredEntry entry = store.find(key);
+    if (entry == null) {
+      return null;
+    }
+    long now = Ticks.now();
+    WatchedPlan plan = (WatchedPlan) entry.origin();
+    ObservedConnection connection = caller.connection();
+    if (connection != null) {
+      plan.requireUnshadowed(connection);
+      if (connection.hasWritten()
+          && (!contexts.canDrainOn(connection) || connection.mayHaveWritten(plan.tables()))) {
+        throw Refusals.WRITTEN;
+      }
+    }
+    // The session may have just read a reference to the row that the entry says is missing.
+    long freshAfter = Math.max(caller.freshAfter(), entry.deniesAnEntity() ? caller.seen() : 0);
+    Lease.Need need = lease.forRead(now, caller.seen(), freshAfter, plan.plannedAt());
+    boolean leased = lease.satisfies(need) || renew(need, caller);
+    // Woken any sooner, an idle timer would take the drain and leave this reader waiting for it.
+    schedule.noteRead(now);
+    if (!leased) {
+      throw new Uncacheable("the change log could not be read in time");
+    }
+    ResultRows rows = plan.isCurrent() ? store.rowsOf(entry) : null;
+    if (rows != null) {
+      caller.saw(entry.filledAt());
+      noteServed();
+    }
+    return rows;
+  }
+
+  /** Whether a new session without a tenant would be served this entry now. */
+  public boolean wouldServe(EntryStore store, StoredEntry entry) {
+    WatchedPlan plan = (WatchedPlan) entry.origin();
+    Lease.Need need = lease.forRead(Ticks.now(), 0, 0, plan.plannedAt());
+    return status.problem() == null
+        && plan.context().equals(contexts.usual())
+        && (lease.satisfies(need) || drains.inBackground(need, Drains.MAX_WAIT))
+        && store.holds(entry);
+  }
+
+  /** Whether the entry under the key is as good as one that is filled now. */
+  public boolean isAsGoodAsNew(EntryStore store, RowsKey key) {
+    StoredEntry entry = store.find(key);
+    return entry != null
+        && lease.satisfies(lease.forRead(Ticks.now(), 0, 0, 0))
+        && store.holds(entry);
+  }
+
+  /** The application knows of a change: no hit is served until the log has been read again. */
+  public void distrust() {
+    lease.revoke(new Lease.Need(Ticks.now(), -1));
+  }
+
+  /** A hint at whether other threads would have to wait for a drain that this one leaves undone. */
+  boolean takeOthersServed(long now) {
+    long who = served;
+    served = NOBODY;
+    if (who != NOBODY && who != Thread.currentThread().getId()) {
+      othersServedAt = now;
+    }
+    return now - othersServedAt < BURST;
+  }
+
+  private void noteServed() {
+    long who = served;
+    long self = Thread.currentThread().getId();
+    if (who != SEVERAL && who != self) {
+      served = who == NOBODY ? self : SEVERAL;
+    }
+  }
+
+  /**
+   * Drains on the connection that the query would otherwise run on, so a full pool cannot block it.
+   */
+  private boolean renew(Lease.Need need, Caller caller) throws SQLException {
+    ObservedConnection connection = caller.connect();
+    if (!contexts.canDrainOn(connection)) {
+      return drains.inBackground(need, Drains.MAX_WAIT);
+    }
+    try {
+      return drains.on(connection.link(), need);
+    } catch (SQLException e) {
+      if (connection.open().isClosed()) {
+        throw new BrokenConnection(e);
+      }
+      return false;
+    }
+  }
+}

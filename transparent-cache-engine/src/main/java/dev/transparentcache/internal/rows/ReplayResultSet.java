@@ -1,0 +1,27 @@
+package dev.transparentcache.internal.rows;
+
+import java.util.Calendar;
+import org.jspecify.annotations.Nullable;
+
+/** Stored rows, read once from the first to the last. */
+public final class ReplayResultSet extends CellResultSet {
+  private final Reading reading;
+  private final ResultRows rows;
+  private int row = -1;
+
+  public ReplayResultSet(Reading reading, ResultRows rows) {
+    this.reading = reading;
+    this.rows = rows;
+  }
+
+  @Override
+  public boolean next() {
+    return ++row < rows.count();
+  }
+
+  @Override
+  @Nullable Object cell(
+      int column, Getter.Kind kind, @Nullable Calendar calendar, @Nullable Class<?> type) {
+    return rows.cell(row, reading.slotOf(column, kind, calendar, type));
+  }
+}

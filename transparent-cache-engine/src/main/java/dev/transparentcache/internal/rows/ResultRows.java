@@ -1,0 +1,37 @@
+package dev.transparentcache.internal.rows;
+
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rows of one select as the driver returned them, a cell for each slot of a {@link Reading}.
+ */
+public final class ResultRows implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  @SuppressWarnings("serial") // Cells keeps only what is serializable
+  private final @Nullable Object[] cells;
+
+  private final int width;
+  private final int count;
+
+  /** The cells go row by row, and are never changed again. */
+  public ResultRows(@Nullable Object[] cells, int count) {
+    this.cells = cells;
+    this.count = count;
+    this.width = count == 0 ? 0 : cells.length / count;
+  }
+
+  public int count() {
+    return count;
+  }
+
+  /** As stored: for another result to share, never for the application. */
+  public @Nullable Object cell(int row, int slot) {
+    return cells[row * width + slot];
+  }
+
+  public long bytes() {
+    return Sizes.of(cells);
+  }
+}

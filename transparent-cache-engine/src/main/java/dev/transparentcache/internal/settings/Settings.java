@@ -1,0 +1,62 @@
+package dev.transparentcache.internal.settings;
+
+import dev.transparentcache.internal.signature.SignatureMode;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Map;
+
+/** The settings, checked and frozen at start. */
+public record Settings(
+    SignatureMode signatures,
+    Duration maxStaleness,
+    Install install,
+    boolean cacheAllQueries,
+    boolean checkConnections,
+    boolean freshWriters,
+    int maxEntries,
+    long maxMemory,
+    long maxResultSize,
+    int maxStatements,
+    int maxTemplates,
+    int maxDrainRows) {
+
+  public static final String PREFIX = "hibernate.cache.transparent.";
+
+  public enum Install {
+    AUTO,
+    VALIDATE
+  }
+
+  /** Throws a {@link BadSetting} that names the first wrong key or value. */
+  public static Settings from(Map<String, ?> properties) {
+    SettingsReader reader = new SettingsReader(properties);
+    Settings settings =
+        new Settings(
+            reader.choice("signatures", SignatureMode.AUTO),
+            reader.duration("max_staleness", Duration.ofMillis(100)),
+            reader.choice("install", Install.AUTO),
+            reader.flag("cache_all_queries", false),
+            reader.flag("check_connections", false),
+            reader.flag("fresh_writers", true),
+            reader.count("max_entries", 50_000),
+            reader.size("max_memory", Runtime.getRuntime().maxMemory() / 8),
+            reader.size("max_result_size", 1 << 20),
+            reader.count("max_statements", 5000),
+            reader.count("max_templates", 10_000),
+            reader.count("max_drain_rows", 10_000));
+    reader.rejectUnknownKeys();
+    return settings;
+  }
+
+  public String summary() {
+    return String.format(
+            Locale.ROOT,
+            "signatures=%s, max_staleness=%sms, install=%s, cache_all_queries=%s",
+            signatures,
+            BigDecimal.valueOf(maxStaleness.toNanos(), 6).stripTrailingZeros().toPlainString(),
+            install,
+            cacheAllQueries)
+        .toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,110 @@
+package dev.transparentcache.internal.store;
+
+import dev.transparentcache.internal.index.Subscriber;
+import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.match.Arguments;
+import dev.transparentcache.internal.postgres.Relation;
+import dev.transparentcache.internal.postgres.Snapshot;
+import dev.transparentcache.internal.report.EvictionCause;
+import dev.transparentcache.internal.rows.ResultRows;
+import dev.transparentcache.internal.rows.RowsKey;
+import dev.transparentcache.internal.rows.Sizes;
+import org.jspecify.annotations.Nullable;
+
+/** The on-heap part of a cached result. */
+public final class StoredEntry extends Subscriber {
+  private final EntryStore store;
+  private final RowsKey key;
+  private final @Nullable LoadTag tag;
+  private final Origin origin;
+  private final Ticket ticket;
+  private final long filledAt = Ticks.now();
+  private final int bytes;
+  private final boolean empty;
+
+  // Hints: reads and writes of them race.
+  private boolean used;
+  private boolean usedLately;
+
+  /** Where an entry goes, and under which names. */
+  public record Place(EntryStore store, RowsKey key, @Nullable LoadTag tag) {}
+
+  public StoredEntry(
+      Place place, Origin origin, Arguments arguments, Snapshot snapshot, ResultRows rows) {
+    super(arguments, snapshot);
+    this.store = place.store();
+    this.key = place.key();
+    this.tag = place.tag();
+    this.origin = origin;
+    this.bytes =
+        (int)
+            Math.min(Sizes.ENTRY + rows.bytes() + Sizes.of(arguments.values()), Integer.MAX_VALUE);
+    this.empty = rows.count() == 0;
+    this.ticket = new Ticket(store.id(), this);
+  }
+
+  public Origin origin() {
+    return origin;
+  }
+
+  public @Nullable LoadTag tag() {
+    return tag;
+  }
+
+  /** Whether it says that there is no entity with some identifier. */
+  public boolean deniesAnEntity() {
+    return empty
+        && tag != null
+        && tag.subject().kind() == Subject.Kind.ENTITY
+        && !tag.subject().id().isEmpty();
+  }
+
+  /** No earlier than the moment whose state the rows show. */
+  public long filledAt() {
+    return filledAt;
+  }
+
+  /** Whether it has been served. */
+  public boolean wasUsed() {
+    return used;
+  }
+
+  public void evict(EvictionCause cause) {
+    if (kill()) {
+      cleanUp(cause, null);
+    }
+  }
+
+  /** For whoever killed it while it was live. */
+  public void cleanUp(EvictionCause cause, @Nullable Relation table) {
+    leaveIndex();
+    store.remove(this);
+    origin.removed(this, cause, table);
+  }
+
+  RowsKey key() {
+    return key;
+  }
+
+  Ticket ticket() {
+    return ticket;
+  }
+
+  int bytes() {
+    return bytes;
+  }
+
+  void markUsed() {
+    if (!usedLately) {
+      used = true;
+      usedLately = true;
+    }
+  }
+
+  /** Whether it has been served since this was last asked. */
+  boolean takeRecentUse() {
+    boolean before = usedLately;
+    usedLately = false;
+    return before;
+  }
+}

@@ -1,0 +1,77 @@
+package dev.transparentcache.internal.store;
+
+import dev.transparentcache.internal.report.EvictionCause;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** All regions' stores, and their shared bound on memory. */
+public final class Stores {
+  private final List<EntryStore> stores = new CopyOnWriteArrayList<>();
+
+  private final long maxBytes;
+  private final AtomicLong bytes = new AtomicLong();
+
+  /** Guarded by this. */
+  private Iterator<StoredEntry> hand = Collections.emptyIterator();
+
+  public Stores(long maxBytes) {
+    this.maxBytes = maxBytes;
+  }
+
+  public EntryStore open(ValueTier tier) {
+    EntryStore store = new EntryStore(tier, this);
+    stores.add(store);
+    return store;
+  }
+
+  public void evictOutdated() {
+    stores.forEach(
+        store ->
+            store.entries().stream()
+                .filter(entry -> !entry.origin().isCurrent())
+                .forEach(entry -> entry.evict(EvictionCause.SCHEMA_CHANGED)));
+  }
+
+  public void clear() {
+    stores.forEach(EntryStore::clear);
+  }
+
+  void forget(EntryStore store) {
+    stores.remove(store);
+  }
+
+  void charge(int more) {
+    bytes.addAndGet(more);
+  }
+
+  /**
+   * Ehcache bounds the number of entries; this bounds what large ones can add up to. A hand goes
+   * round the largest region, and spares the entries that were served since it last passed.
+   */
+  void shrinkToFit() {
+    if (bytes.get() <= maxBytes) {
+      return;
+    }
+    synchronized (this) {
+      for (int restarts = 0; bytes.get() > maxBytes && restarts <= 3; ) {
+        if (hand.hasNext()) {
+          StoredEntry entry = hand.next();
+          if (!entry.takeRecentUse() || restarts > 1) {
+            entry.evict(EvictionCause.CAPACITY);
+          }
+        } else {
+          restarts++;
+          hand =
+              stores.stream()
+                  .max(Comparator.comparingLong(EntryStore::estimatedBytes))
+                  .map(store -> store.entries().iterator())
+                  .orElse(Collections.emptyIterator());
+        }
+      }
+    }
+  }
+}
