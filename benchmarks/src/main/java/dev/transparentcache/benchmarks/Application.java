@@ -63,7 +63,7 @@ final class Application implements AutoCloseable {
         };
     Configuration configuration =
         new Configuration().addAnnotatedClasses(workload.entities().toArray(Class<?>[]::new));
-    configuration.getProperties().putAll(contender.settings(workload.cacheEntries(), clock));
+    configuration.getProperties().putAll(contender.settings(workload, clock));
     configuration.getProperties().putAll(settings);
     configuration.getProperties().put("hibernate.connection.datasource", pool);
     configuration.setStatementInspector(

@@ -1,5 +1,6 @@
 package dev.transparentcache.benchmarks;
 
+import dev.transparentcache.benchmarks.workloads.Workload;
 import dev.transparentcache.hibernate.TransparentCacheSettings;
 import dev.transparentcache.hibernate.TransparentRegionFactory;
 import java.net.URI;
@@ -54,7 +55,8 @@ enum Contender {
     return this == TABLE || this == PREDICATE || this == BLOOM || this == AUTO;
   }
 
-  Map<String, Object> settings(int entries, TurnClock clock) {
+  Map<String, Object> settings(Workload workload, TurnClock clock) {
+    int entries = workload.cacheEntries();
     if (this == NONE) {
       return Map.of(
           "hibernate.cache.use_second_level_cache",
@@ -81,7 +83,7 @@ enum Contender {
                 "hibernate.cache.use_query_cache",
                 "true",
                 "hibernate.javax.cache.cache_manager",
-                manager(entries, clock)));
+                manager(workload, clock)));
     if (this != STOCK) {
       settings.put(
           "hibernate.cache.query_cache_factory",
@@ -90,7 +92,8 @@ enum Contender {
     return settings;
   }
 
-  private CacheManager manager(int entries, TurnClock clock) {
+  private CacheManager manager(Workload workload, TurnClock clock) {
+    int entries = workload.cacheEntries();
     ExpiryPolicy<Object, Object> expiry =
         this == TTL_1 || this == TTL_10
             ? ExpiryPolicyBuilder.timeToLiveExpiration(Duration.ofSeconds(this == TTL_1 ? 1 : 10))
@@ -100,6 +103,10 @@ enum Contender {
             URI.create("urn:benchmark:" + UUID.randomUUID()),
             ConfigurationBuilder.newConfigurationBuilder()
                 .withService(new TimeSourceConfiguration(clock))
+                .withCache(
+                    workload.entities().get(0).getName(),
+                    CacheConfigurationBuilder.newCacheConfigurationBuilder(
+                        Object.class, Object.class, ResourcePoolsBuilder.heap(entries)))
                 .withCache(
                     RegionFactory.DEFAULT_QUERY_RESULTS_REGION_UNQUALIFIED_NAME,
                     CacheConfigurationBuilder.newCacheConfigurationBuilder(

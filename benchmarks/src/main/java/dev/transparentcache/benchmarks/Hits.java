@@ -65,11 +65,7 @@ final class Hits {
     Class<?> entity = workload.entities().get(0);
     Map<String, Object> settings =
         cachesEntities
-            ? Map.of(
-                "jakarta.persistence.sharedCache.mode",
-                SharedCacheMode.ALL,
-                "hibernate.javax.cache.missing_cache_strategy",
-                "create")
+            ? Map.of("jakarta.persistence.sharedCache.mode", SharedCacheMode.ALL)
             : Map.of();
     String template = server.load(workload);
     try (Application stock =

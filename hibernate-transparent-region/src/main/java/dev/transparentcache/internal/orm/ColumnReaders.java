@@ -49,10 +49,17 @@ final class ColumnReaders {
   private volatile @Nullable Known known;
 
   /** The reader is as in {@link Reading.Slot}. */
-  private record Column(int position, ValueExtractor<?> extractor, String reader) {}
+  private record Column(int position, int valueIndex, ValueExtractor<?> extractor, String reader) {}
 
-  /** The JVM's zone is null if it plays no part. */
-  private record Known(Reading reading, @Nullable TimeZone jdbcZone, @Nullable String jvmZone) {}
+  /**
+   * How one session reads the columns.
+   *
+   * @param plainSlots as {@link PlainColumns#slots} returns them
+   * @param jvmZone null if it plays no part
+   */
+  @SuppressWarnings("ArrayRecordComponent") // never changed
+  record Known(
+      Reading reading, int[] plainSlots, @Nullable TimeZone jdbcZone, @Nullable String jvmZone) {}
 
   ColumnReaders(JdbcValuesMapping mapping, UnaryOperator<Reading> canonical) {
     this.mapping = mapping;
@@ -62,6 +69,7 @@ final class ColumnReaders {
                 selection ->
                     new Column(
                         selection.getJdbcResultSetIndex(),
+                        selection.getValuesArrayPosition(),
                         selection.getJdbcValueExtractor(),
                         foreignCode(selection.getJdbcValueExtractor())))
             .toList();
@@ -103,6 +111,7 @@ final class ColumnReaders {
     for (int i = 0; same && i < columns.size(); i++) {
       same =
           selections.get(i).getJdbcResultSetIndex() == columns.get(i).position()
+              && selections.get(i).getValuesArrayPosition() == columns.get(i).valueIndex()
               && selections.get(i).getJdbcValueExtractor().equals(columns.get(i).extractor());
     }
     return same;
@@ -110,6 +119,10 @@ final class ColumnReaders {
 
   /** Throws {@link Uncacheable} if a column is read in a way that cannot be replayed. */
   Reading reading(WrapperOptions session) {
+    return forSession(session).reading();
+  }
+
+  Known forSession(WrapperOptions session) {
     Known last = known;
     // The application's own type may take its calendar from anywhere, so it is asked each time.
     if (last == null
@@ -119,10 +132,15 @@ final class ColumnReaders {
       String jvmZone = TimeZone.getDefault().getID();
       Reading reading = canonical.apply(spy(session));
       boolean zoned = reading.slots().stream().anyMatch(slot -> !slot.getter().zone().isEmpty());
-      last = new Known(reading, session.getJdbcTimeZone(), zoned ? jvmZone : null);
+      last =
+          new Known(
+              reading,
+              PlainColumns.slots(mapping, reading),
+              session.getJdbcTimeZone(),
+              zoned ? jvmZone : null);
       known = last;
     }
-    return last.reading();
+    return last;
   }
 
   /**

@@ -66,19 +66,19 @@ final class RegionCaching extends EnabledCaching {
     return timestamps;
   }
 
-  @Deprecated
+  @SuppressWarnings("deprecation")
   @Override
   public @Nullable EntityDataAccess getEntityRegionAccess(NavigableRole role) {
     return null;
   }
 
-  @Deprecated
+  @SuppressWarnings("deprecation")
   @Override
   public @Nullable NaturalIdDataAccess getNaturalIdCacheRegionAccessStrategy(NavigableRole role) {
     return null;
   }
 
-  @Deprecated
+  @SuppressWarnings("deprecation")
   @Override
   public @Nullable CollectionDataAccess getCollectionRegionAccess(NavigableRole role) {
     return null;

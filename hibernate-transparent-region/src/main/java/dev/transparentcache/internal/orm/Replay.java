@@ -1,6 +1,5 @@
 package dev.transparentcache.internal.orm;
 
-import dev.transparentcache.internal.rows.Reading;
 import dev.transparentcache.internal.rows.ReplayResultSet;
 import dev.transparentcache.internal.rows.ResultRows;
 import org.hibernate.engine.spi.PersistenceContext;
@@ -29,19 +28,19 @@ final class Replay implements JdbcValuesSourceProcessingOptions {
   }
 
   static @Nullable Object run(
-      SelectCall call, JdbcValuesMapping mapping, Reading reading, ResultRows rows)
+      SelectCall call, JdbcValuesMapping mapping, ColumnReaders.Known columns, ResultRows rows)
       throws Throwable {
     // Throws if the transaction has timed out, as preparing the statement would.
     call.session().getJdbcCoordinator().determineRemainingTransactionTimeOutPeriod();
     Boolean readOnly = call.options().isReadOnly();
     if (readOnly == null) {
-      return new Replay(call).read(mapping, reading, rows);
+      return new Replay(call).read(mapping, columns, rows);
     }
     PersistenceContext loaded = call.session().getPersistenceContextInternal();
     boolean usual = loaded.isDefaultReadOnly();
     loaded.setDefaultReadOnly(readOnly);
     try {
-      return new Replay(call).read(mapping, reading, rows);
+      return new Replay(call).read(mapping, columns, rows);
     } finally {
       loaded.setDefaultReadOnly(usual);
     }
@@ -68,13 +67,21 @@ final class Replay implements JdbcValuesSourceProcessingOptions {
   }
 
   @SuppressWarnings("unchecked") // the transformer and the type come from one call
-  private @Nullable Object read(JdbcValuesMapping mapping, Reading reading, ResultRows rows)
-      throws Throwable {
-    StoredAccess access =
-        new StoredAccess(call.session(), new ReplayResultSet(reading, rows), rows.count());
+  private @Nullable Object read(
+      JdbcValuesMapping mapping, ColumnReaders.Known columns, ResultRows rows) throws Throwable {
+    ReplayResultSet replay = new ReplayResultSet(columns.reading(), rows);
+    StoredAccess access = new StoredAccess(call.session(), replay, rows.count());
+    int[] plainSlots = columns.plainSlots();
     JdbcValues values =
         new JdbcValuesResultSetImpl(
-            access, null, null, call.options(), false, mapping, null, call.context());
+            access, null, null, call.options(), false, mapping, null, call.context()) {
+          @Override
+          public @Nullable Object getCurrentRowValue(int index) {
+            return plainSlots[index] < 0
+                ? super.getCurrentRowValue(index)
+                : replay.stored(plainSlots[index]);
+          }
+        };
     return VersionedCalls.consume(
         call,
         values,

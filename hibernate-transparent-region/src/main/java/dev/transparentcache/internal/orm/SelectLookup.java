@@ -34,7 +34,7 @@ final class SelectLookup {
   /** Null until a real result has told enough of its columns. */
   private final @Nullable JdbcValuesMapping mapping;
 
-  private final @Nullable Reading reading;
+  private final ColumnReaders.@Nullable Known columns;
   private @Nullable ResultRows hit;
   private Flights.@Nullable Flight flight;
 
@@ -68,8 +68,8 @@ final class SelectLookup {
       throw new Uncacheable("a parameter such as 'now' may mean the current time");
     }
     this.mapping = fixed != null ? fixed : learntMapping(call, plan.columnAnswers(values));
-    this.reading =
-        mapping == null ? null : choice.profile().readers(mapping).reading(call.session());
+    this.columns =
+        mapping == null ? null : choice.profile().readers(mapping).forSession(call.session());
   }
 
   /** Null if the select runs uncached. */
@@ -106,7 +106,7 @@ final class SelectLookup {
     return Replay.run(
         call.withoutHint(),
         Objects.requireNonNull(mapping),
-        Objects.requireNonNull(reading),
+        Objects.requireNonNull(columns),
         Objects.requireNonNull(hit));
   }
 
@@ -144,7 +144,8 @@ final class SelectLookup {
 
   private @Nullable SelectLookup lookUp() throws SQLException {
     EntryStore store = choice.region().store();
-    RowsKey key = reading != null && choice.mode().isGetEnabled() ? keyFor(reading) : null;
+    RowsKey key =
+        columns != null && choice.mode().isGetEnabled() ? keyFor(columns.reading()) : null;
     hit = key == null ? null : gate.serve(store, key, state);
     if (hit != null) {
       return this;

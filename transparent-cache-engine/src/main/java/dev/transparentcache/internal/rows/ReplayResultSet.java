@@ -24,4 +24,9 @@ public final class ReplayResultSet extends CellResultSet {
       int column, Getter.Kind kind, @Nullable Calendar calendar, @Nullable Class<?> type) {
     return rows.cell(row, reading.slotOf(column, kind, calendar, type));
   }
+
+  /** A cell of the current row as it is stored, which the caller knows to be immutable. */
+  public @Nullable Object stored(int slot) {
+    return rows.cell(row, slot);
+  }
 }
