@@ -69,7 +69,15 @@ final class Choices {
         hint == null && profile.readsOptedOutTable()
             ? null
             : queryRegions.named(call.options().getResultCacheRegionName());
-    return region == null ? null : new Choice(region, null, hint != null, mode, profile);
+    return region == null
+        ? null
+        : new Choice(
+            region,
+            null,
+            hint != null,
+            mode,
+            profile,
+            ColumnReaders.fixedMapping(call.producer(), call.session()));
   }
 
   private @Nullable Choice ofLoad(SelectCall call) {
@@ -89,14 +97,14 @@ final class Choices {
     role = role != null ? role : roles.find(Subject.Kind.COLLECTION, name);
     if (role == null
         || (kind == LoadKind.BY_ID
-            && !(mapping.getDomainResults().get(0) instanceof EntityResult)
-            && !includesLazy(call))) {
+            && !includesLazy(call)
+            && !(mapping.getDomainResults().get(0) instanceof EntityResult))) {
       return null;
     }
     SelectProfile profile = profiles.of(call.sql());
     return profile.readsOptedOutTable() && !role.declared()
         ? null
-        : new Choice(role.region(), role, role.declared(), mode, profile);
+        : new Choice(role.region(), role, role.declared(), mode, profile, mapping);
   }
 
   private static boolean includesLazy(SelectCall call) {

@@ -57,7 +57,7 @@ final class SelectLookup {
     this.call = call;
     this.state = state;
     this.choice = choice;
-    JdbcValuesMapping fixed = ColumnReaders.fixedMapping(call.producer(), call.session());
+    JdbcValuesMapping fixed = choice.mapping();
     Purpose purpose =
         choice.role() != null
             ? Purpose.LOAD

@@ -26,8 +26,8 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
   private final @Nullable ConnectionEvents events;
   private long seen;
 
-  /** A session that joins another's transaction is not told when that began. */
-  private long transactionBegan = Ticks.now();
+  /** No earlier than the start of the open transaction, or 0. */
+  private long transactionBegan;
 
   private long lastLock;
 
@@ -142,6 +142,10 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
         !readOnlyByDefault
             && session.isTransactionInProgress()
             && (connection == null || !connection.isReadOnly());
+    if (mayWrite && transactionBegan == 0) {
+      // A session that joins another's transaction is not told when that began.
+      transactionBegan = Ticks.now();
+    }
     return Math.max(
         Math.max(mayWrite ? transactionBegan : 0, lastLock), WebRequests.writingSince());
   }
@@ -191,6 +195,7 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
 
   @Override
   public void transactionCompleted(boolean successful) {
+    transactionBegan = 0;
     if (!successful) {
       saw(Ticks.now());
     }
