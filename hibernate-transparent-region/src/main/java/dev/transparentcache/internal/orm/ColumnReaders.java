@@ -54,7 +54,7 @@ final class ColumnReaders {
   /**
    * How one session reads the columns.
    *
-   * @param plainSlots as {@link PlainColumns#slots} returns them
+   * @param plainSlots as {@link PlainTypes#slots} returns them
    * @param jvmZone null if it plays no part
    */
   @SuppressWarnings("ArrayRecordComponent") // never changed
@@ -135,7 +135,7 @@ final class ColumnReaders {
       last =
           new Known(
               reading,
-              PlainColumns.slots(mapping, reading),
+              PlainTypes.slots(mapping, reading),
               session.getJdbcTimeZone(),
               zoned ? jvmZone : null);
       known = last;

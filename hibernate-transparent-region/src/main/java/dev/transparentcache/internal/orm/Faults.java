@@ -21,17 +21,26 @@ final class Faults {
   static <T> @Nullable T contain(String activity, Consumer<String> reasons, Attempt<T> attempt) {
     try {
       return attempt.run();
-    } catch (Uncacheable e) {
-      reasons.accept(e.reason());
-    } catch (JDBCException noConnection) {
+    } catch (SQLException | RuntimeException | LinkageError e) {
+      reasons.accept(reasonFor(activity, e));
+      return null;
+    }
+  }
+
+  /**
+   * Why the select runs uncached. A hit's own steps catch for themselves, since a call through
+   * {@link Attempt} shows in its time.
+   */
+  static String reasonFor(String activity, Throwable fault) {
+    if (fault instanceof Uncacheable refusal) {
+      return refusal.reason();
+    } else if (fault instanceof JDBCException noConnection) {
       // The query would have failed in the same way, and must not wait for the pool twice.
       throw noConnection;
-    } catch (BrokenConnection e) {
-      throw new JDBCConnectionException("The connection to the database is broken", e);
-    } catch (SQLException | RuntimeException | LinkageError e) {
-      Logging.fault(activity, e);
-      reasons.accept(activity + " failed: " + Logging.describe(e));
+    } else if (fault instanceof BrokenConnection broken) {
+      throw new JDBCConnectionException("The connection to the database is broken", broken);
     }
-    return null;
+    Logging.fault(activity, fault);
+    return activity + " failed: " + Logging.describe(fault);
   }
 }

@@ -43,15 +43,6 @@ record SelectCall(
     JdbcSelectExecutor.StatementCreator creator,
     ResultsConsumer<?, ?> consumer) {
 
-  /** Other kinds of select run further statements around their own, to lock rows. */
-  private static final ClassValue<Boolean> STANDS_ALONE =
-      new ClassValue<>() {
-        @Override
-        protected Boolean computeValue(Class<?> type) {
-          return type.getSimpleName().equals("JdbcOperationQuerySelect");
-        }
-      };
-
   /** Null for a form that this does not know. Results that scroll are read after the call. */
   static @Nullable SelectCall of(@Nullable Object[] arguments) {
     if (arguments.length < 5
@@ -148,7 +139,7 @@ record SelectCall(
     LockOptions locks = options().getLockOptions();
     LockMode mode = locks == null ? null : locks.findGreatestLockMode();
     return (mode != null && mode != LockMode.NONE && mode != LockMode.READ)
-        || !STANDS_ALONE.get(operation.getClass());
+        || !VersionedCalls.isPlainSelect(operation);
   }
 
   /** What {@code refresh} or {@code merge} is loading for, or null. */
@@ -162,10 +153,14 @@ record SelectCall(
     return limit == null || limit.isEmpty() ? null : limit;
   }
 
-  /**
-   * The values as the driver would get them, found by running Hibernate's binders on a recorder.
-   */
+  /** The values as the driver would get them. */
   Object[] values(SessionState state) throws SQLException {
+    Object[] plain = PlainTypes.values(operation.getParameterBinders(), bindings);
+    return plain != null ? plain : recordedValues(state);
+  }
+
+  /** Runs Hibernate's binders on a recorder. */
+  private Object[] recordedValues(SessionState state) throws SQLException {
     boolean plain = true;
     for (JdbcParameterBinding binding : bindings.getBindings()) {
       Object value = binding.getBindValue();

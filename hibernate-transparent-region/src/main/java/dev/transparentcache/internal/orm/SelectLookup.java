@@ -82,12 +82,11 @@ final class SelectLookup {
     }
     SelectLookup lookup = null;
     try {
-      lookup =
-          Faults.contain(
-              "looking a select up",
-              shape.activity()::bypassed,
-              () -> new SelectLookup(parts, call, state, choice, shape).lookUp());
+      lookup = new SelectLookup(parts, call, state, choice, shape).lookUp();
       return lookup;
+    } catch (SQLException | RuntimeException | LinkageError e) {
+      shape.activity().bypassed(Faults.reasonFor("looking a select up", e));
+      return null;
     } finally {
       if (reads) {
         boolean hit = lookup != null && lookup.isHit();

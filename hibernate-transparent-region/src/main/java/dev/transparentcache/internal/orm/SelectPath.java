@@ -2,6 +2,7 @@ package dev.transparentcache.internal.orm;
 
 import dev.transparentcache.internal.jdbc.ObservedStatement;
 import dev.transparentcache.internal.jdbc.ProbedSelect;
+import dev.transparentcache.internal.report.Logging;
 import java.util.List;
 import org.hibernate.CacheMode;
 import org.hibernate.loader.ast.spi.CascadingFetchProfile;
@@ -25,8 +26,7 @@ final class SelectPath {
     state.enterSelect();
     SelectLookup lookup = null;
     try {
-      Choice choice =
-          Faults.contain("choosing what to cache", reason -> {}, () -> choices.choose(call, state));
+      Choice choice = choose(call, state);
       lookup = choice == null ? null : SelectLookup.run(lookups, call, state, choice);
       boolean hit = lookup != null && lookup.isHit();
       RegionStatistics statistics = RegionStatistics.of(call.session());
@@ -45,6 +45,15 @@ final class SelectPath {
       if (lookup != null) {
         lookup.close();
       }
+    }
+  }
+
+  private @Nullable Choice choose(SelectCall call, SessionState state) {
+    try {
+      return choices.choose(call, state);
+    } catch (RuntimeException | LinkageError e) {
+      Logging.fault("choosing what to cache", e);
+      return null;
     }
   }
 

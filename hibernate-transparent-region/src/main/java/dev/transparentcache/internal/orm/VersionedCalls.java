@@ -6,6 +6,7 @@ import java.lang.reflect.Constructor;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Method;
 import java.util.Arrays;
+import java.util.List;
 import org.hibernate.LockOptions;
 import org.hibernate.engine.spi.LoadQueryInfluencers;
 import org.hibernate.loader.ast.internal.SingleIdEntityLoaderStandardImpl;
@@ -39,7 +40,14 @@ final class VersionedCalls {
       method(SingleIdEntityLoaderStandardImpl.class, "resolveLoadPlan", -1);
   private static final Method LOAD_SELECT = method(SingleIdLoadPlan.class, "getJdbcSelect", 0);
 
+  private static final Class<?> PLAIN_SELECT = plainSelect();
+
   private VersionedCalls() {}
+
+  /** Other kinds of select run further statements around their own, to lock rows. */
+  static boolean isPlainSelect(JdbcOperation select) {
+    return select.getClass() == PLAIN_SELECT;
+  }
 
   /** Runs the select on the database, as the standard executor would have. */
   static @Nullable Object execute(SelectCall call, JdbcSelectExecutor.StatementCreator creator)
@@ -100,6 +108,20 @@ final class VersionedCalls {
     } catch (ReflectiveOperationException e) {
       throw new IllegalStateException(e);
     }
+  }
+
+  private static Class<?> plainSelect() {
+    for (String part : List.of("internal", "spi")) {
+      try {
+        return Class.forName(
+            "org.hibernate.sql.exec." + part + ".JdbcOperationQuerySelect",
+            false,
+            JdbcOperation.class.getClassLoader());
+      } catch (ClassNotFoundException movedInVersion7) {
+        continue;
+      }
+    }
+    throw new NoClassDefFoundError("JdbcOperationQuerySelect");
   }
 
   /** With any number of parameters if that is negative. */
