@@ -39,12 +39,14 @@ final class Choices {
   CacheMode mode(SelectCall call) {
     // The options of a loader and of a count always say IGNORE.
     CacheMode mode = call.isQuery() && !call.isCount() ? call.options().getCacheMode() : null;
-    if (mode != null) {
-      return mode;
-    } else if (cachesAll && STATELESS_HAS_NO_MODE && call.session() instanceof StatelessSession) {
+    return mode != null ? mode : modeOfSession(call);
+  }
+
+  private CacheMode modeOfSession(SelectCall call) {
+    if (cachesAll && STATELESS_HAS_NO_MODE && call.session() instanceof StatelessSession) {
       return CacheMode.NORMAL;
     }
-    mode = call.session().getCacheMode();
+    CacheMode mode = call.session().getCacheMode();
     return mode != null ? mode : CacheMode.NORMAL;
   }
 
@@ -82,7 +84,7 @@ final class Choices {
 
   private @Nullable Choice ofLoad(SelectCall call) {
     LoadKind kind = LoadKind.of(call.context());
-    CacheMode mode = mode(call);
+    CacheMode mode = modeOfSession(call);
     JdbcValuesMapping mapping =
         kind == LoadKind.OTHER || mode == CacheMode.IGNORE
             ? null

@@ -37,6 +37,8 @@ record SelectCall(
     JdbcOperation operation,
     JdbcParameterBindings bindings,
     ExecutionContext context,
+    SharedSessionContractImplementor session,
+    QueryOptions options,
     @Nullable RowTransformer<?> transformer,
     @Nullable Class<?> resultType,
     int expectedRows,
@@ -57,7 +59,9 @@ record SelectCall(
     ResultsConsumer<?, ?> consumer = null;
     for (int i = 4; i < arguments.length; i++) {
       Object argument = arguments[i];
-      if (argument instanceof Class<?> type) {
+      if (argument == null) {
+        continue;
+      } else if (argument instanceof Class<?> type) {
         resultType = type;
       } else if (argument instanceof Integer count) {
         expectedRows = count;
@@ -67,7 +71,7 @@ record SelectCall(
         consumer = given;
       } else if (argument instanceof JdbcSelectExecutor.StatementCreator given) {
         creator = given;
-      } else if (argument != null) {
+      } else {
         return null;
       }
     }
@@ -77,6 +81,8 @@ record SelectCall(
             (JdbcOperation) Objects.requireNonNull(arguments[0]),
             (JdbcParameterBindings) Objects.requireNonNull(arguments[1]),
             context,
+            context.getSession(),
+            context.getQueryOptions(),
             (RowTransformer<?>) arguments[3],
             resultType,
             expectedRows,
@@ -86,14 +92,6 @@ record SelectCall(
 
   String sql() {
     return operation.getSqlString();
-  }
-
-  SharedSessionContractImplementor session() {
-    return context.getSession();
-  }
-
-  QueryOptions options() {
-    return context.getQueryOptions();
   }
 
   JdbcValuesMappingProducer producer() {
@@ -122,17 +120,21 @@ record SelectCall(
    * The same call without its cacheable hint, which would lead Hibernate down its cache's paths.
    */
   SelectCall withoutHint() {
-    return Boolean.TRUE.equals(options().isResultCachingEnabled())
-        ? new SelectCall(
-            operation,
-            bindings,
-            new UncachedContext(context),
-            transformer,
-            resultType,
-            expectedRows,
-            creator,
-            consumer)
-        : this;
+    if (!Boolean.TRUE.equals(options.isResultCachingEnabled())) {
+      return this;
+    }
+    ExecutionContext plain = new UncachedContext(context);
+    return new SelectCall(
+        operation,
+        bindings,
+        plain,
+        session,
+        plain.getQueryOptions(),
+        transformer,
+        resultType,
+        expectedRows,
+        creator,
+        consumer);
   }
 
   boolean locks() {

@@ -32,6 +32,8 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
   private long lastLock;
 
   private boolean readOnlyAtBegin;
+  private boolean inspectorKnown;
+  private @Nullable LogicalConnectionImplementor logical;
 
   /**
    * As of the outermost select, since a read-only query changes the default for the loads within.
@@ -96,15 +98,17 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
 
   @Override
   public @Nullable ObservedConnection connection() {
-    if (!(session
-            .getJdbcCoordinator()
-            .getJdbcSessionOwner()
-            .getJdbcSessionContext()
-            .getStatementInspector()
-        instanceof SignatureInspector)) {
+    if (!inspectorKnown
+        && !(session
+                .getJdbcCoordinator()
+                .getJdbcSessionOwner()
+                .getJdbcSessionContext()
+                .getStatementInspector()
+            instanceof SignatureInspector)) {
       throw new Uncacheable(
           "its session has a StatementInspector of its own, which a hit would skip");
     }
+    inspectorKnown = true;
     ObservedConnection connection = catchUp();
     return connection == null && logical().isPhysicallyConnected() ? handle() : connection;
   }
@@ -209,10 +213,9 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
 
   /** Learns what the session's connection has done. Null if it holds none that is observed. */
   private @Nullable ObservedConnection catchUp() {
-    LogicalConnectionImplementor logical = logical();
     ObservedConnection connection =
-        logical.isPhysicallyConnected()
-            ? ObservedConnection.of(logical.getPhysicalConnection())
+        logical().isPhysicallyConnected()
+            ? ObservedConnection.of(logical().getPhysicalConnection())
             : null;
     if (connection != null) {
       saw(connection.lastExecution());
@@ -228,7 +231,10 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
   }
 
   private LogicalConnectionImplementor logical() {
-    return session.getJdbcCoordinator().getLogicalConnection();
+    if (logical == null) {
+      logical = session.getJdbcCoordinator().getLogicalConnection();
+    }
+    return logical;
   }
 
   private final class Completion implements TransactionObserver {

@@ -231,7 +231,7 @@ final class MappingCases extends Cases {
     @Id int id;
 
     @Convert(converter = Words.class)
-    @Column(columnDefinition = "text[]")
+    @Column(columnDefinition = "text[]", updatable = false, insertable = false)
     List<String> words;
 
     @JdbcTypeCode(SqlTypes.JSON)
@@ -243,7 +243,10 @@ final class MappingCases extends Cases {
     @SuppressWarnings({"unchecked", "JavaUtilDate"})
     void scribble() {
       words.set(0, "edited");
-      ((Map<String, Object>) data).put("k", "edited");
+      // Hibernate 6.6 gives the text.
+      if (data instanceof Map<?, ?> map) {
+        ((Map<String, Object>) map).put("k", "edited");
+      }
       bytes[0] = 9;
       written.setTime(0);
     }
