@@ -29,7 +29,7 @@ mvn -B -q compile dependency:build-classpath -Dmdep.outputFile=classpath.txt \
 echo "Checking the jars"
 jars=()
 while read -r jar; do jars+=("$jar"); done < <(tr ':' '\n' < classpath.txt | grep '/dev/transparentcache/')
-[[ ${#jars[@]} -eq 3 ]] || fail "expected the three library jars, but found: ${jars[*]}"
+[[ ${#jars[@]} -eq 4 ]] || fail "expected the four library jars, but found: ${jars[*]}"
 for jar in "${jars[@]}"; do
   "${bin}jar" -xf "$jar" META-INF/MANIFEST.MF
   grep -q '^Automatic-Module-Name: dev\.transparentcache\.' META-INF/MANIFEST.MF || fail "$jar has no module name"
@@ -45,7 +45,7 @@ done
 # The library is the application's first dependency, so its subtree is the first run of "|" lines.
 brought=$(awk 'NR > 2 { if (!/^\|/) exit; print }' tree.txt | grep -o '[a-z][^ ]*:[^ ]*' | cut -d: -f1,2)
 grep -q hibernate-jcache <<< "$brought" || fail "could not read the dependency tree"
-allowed='^(dev\.transparentcache:(signature-interceptor|pg-signature-functions)|org\.hibernate\.orm:hibernate-jcache'
+allowed='^(dev\.transparentcache:(transparent-cache-engine|signature-interceptor|pg-signature-functions)|org\.hibernate\.orm:hibernate-jcache'
 allowed+='|org\.ehcache:ehcache|javax\.cache:cache-api|com\.github\.jsqlparser:jsqlparser|org\.jspecify:jspecify'
 allowed+='|org\.slf4j:slf4j-api|org\.jboss\.logging:jboss-logging)$'
 ! grep -Ev "$allowed" <<< "$brought" || fail "the library brings in the unexpected dependencies above"

@@ -8,10 +8,12 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.transparentcache.consumer.library.Book;
 import dev.transparentcache.consumer.library.Books;
+import dev.transparentcache.consumer.library.Checkouts;
 import dev.transparentcache.consumer.library.Transactions;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.flywaydb.core.Flyway;
 import org.hibernate.Version;
 import org.junit.jupiter.api.AfterAll;
@@ -67,7 +69,7 @@ class SpringDataTest {
   void aDerivedQueryOutlivesOtherWritesAndFollowsItsOwn() {
     books.save(new Book(4, "Nature", "essay", 5));
     assertThat(app.novels()).containsExactly("Emma", "Ivanhoe");
-    assertThat(app.lookups()).containsExactly(HIT);
+    assertThat(app.lookups()).as("the merge and the query").containsExactly(BYPASS, HIT);
     books.save(new Book(5, "Kim", "novel", 5));
     app.assertCachedNovels("Emma", "Ivanhoe", "Kim");
     books.rename(1, "Persuasion");
@@ -158,7 +160,7 @@ class SpringDataTest {
                     }))
         .withMessage("roll back");
     assertThat(app.novels()).containsExactly("Emma", "Ivanhoe");
-    assertThat(app.lookups()).containsExactly(BYPASS, HIT, HIT);
+    assertThat(app.lookups()).containsExactly(BYPASS, BYPASS, HIT, HIT);
   }
 
   @Test
@@ -200,13 +202,55 @@ class SpringDataTest {
     assertThat(app.request("GET", "/novel/shelves")).isEqualTo("A,B");
     outside("update shelf set label = 'C' where id = 2");
     assertThat(app.request("GET", "/novel/shelves")).isEqualTo("A,C");
-    assertThat(app.lookups()).containsExactly(HIT, HIT);
+    assertThat(app.lookups()).containsExactly(HIT, MISS, MISS, HIT, HIT, MISS);
+  }
+
+  @Test
+  void aWarmPageDoesNotTouchThePool() {
+    Checkouts checkouts = app.bean(Checkouts.class);
+    String page = "Emma on A with [Emma, Walden], 2 novels";
+    int cold = checkouts.count();
+    assertThat(app.request("GET", "/books/1")).isEqualTo(page);
+    assertThat(checkouts.count()).isGreaterThan(cold);
+
+    // A reader whose lease has run out renews it, so one request without a checkout is the proof.
+    assertThat(
+            IntStream.range(0, 200)
+                .anyMatch(
+                    attempt -> {
+                      int before = checkouts.count();
+                      app.lookups();
+                      assertThat(app.request("GET", "/books/1")).isEqualTo(page);
+                      assertThat(app.lookups()).hasSize(5).containsOnly(HIT);
+                      return checkouts.count() == before;
+                    }))
+        .isTrue();
+
+    outside("update book set shelf_id = 1 where id = 2");
+    assertThat(app.request("GET", "/books/1"))
+        .isEqualTo("Emma on A with [Emma, Ivanhoe, Walden], 2 novels");
+  }
+
+  @Test
+  void aPostDoesNotWriteBackWhatAnotherNodeHasJustChanged() {
+    for (int round = 1; round <= 20; round++) {
+      books.findById(1L);
+      app.lookups();
+      books.findById(1L);
+      assertThat(app.lookups()).containsExactly(HIT);
+      jdbc.update("update book set title = ? where id = 1", "title " + round);
+      app.request("POST", "/books/1/price");
+      assertThat(
+              jdbc.queryForObject(
+                  "select title || ' ' || price from book where id = 1", String.class))
+          .isEqualTo("title " + round + " " + (10 + round));
+    }
   }
 
   @Test
   void openInViewCachesAgainAfterAWriteInTheSameRequest() {
     assertThat(app.request("POST", "/novel/books/4")).isEqualTo("2,3,3");
-    assertThat(app.lookups()).containsExactly(MISS, MISS, HIT);
+    assertThat(app.lookups()).containsExactly(MISS, BYPASS, MISS, HIT);
   }
 
   @Test
@@ -231,13 +275,13 @@ class SpringDataTest {
     var entries = meters.get("transparent.cache.entries").gauge();
     double hitsBefore = hits.count();
     double evictionsBefore = evictions.count();
-    assertThat(entries.value()).isEqualTo(1);
+    assertThat(entries.value()).as("the query and its two books").isEqualTo(3);
     app.novels();
     books.rename(1, "Kim");
 
     assertThat(hits.count()).isEqualTo(hitsBefore + 1);
-    assertThat(evictions.count()).isEqualTo(evictionsBefore + 1);
-    assertThat(entries.value()).isZero();
+    assertThat(evictions.count()).isEqualTo(evictionsBefore + 2);
+    assertThat(entries.value()).isEqualTo(1);
     assertThat(meters.get("transparent.cache.caching").gauge().value()).isEqualTo(1);
     assertThat(meters.get("transparent.cache.lag").timeGauge().value()).isPositive();
   }
@@ -245,7 +289,7 @@ class SpringDataTest {
   @Test
   void healthIsUp() {
     assertThat(app.request("GET", "/actuator/health/transparentCache"))
-        .contains("\"status\":\"UP\"", "cache_all_queries=true", "\"entries\":1");
+        .contains("\"status\":\"UP\"", "cache_all_queries=true", "\"entries\":3");
   }
 
   @Test

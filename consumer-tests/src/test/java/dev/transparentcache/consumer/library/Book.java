@@ -36,4 +36,12 @@ public class Book {
   public Shelf getShelf() {
     return shelf;
   }
+
+  public int getPrice() {
+    return price;
+  }
+
+  public void setPrice(int price) {
+    this.price = price;
+  }
 }
