@@ -198,6 +198,26 @@ final class WriterCases extends Cases {
         .orElseThrow();
   }
 
+  public void anEvictionOrRefreshReachesTheLoadsThatJoinTheRow() {
+    try (App app = start(true)) {
+      app.writeOutside("update account set wish_id = 1");
+      Load account = Load.find(app, Account.class, 1);
+      warm(app, account, Load.find(app, Book.class, 1));
+      List<Runnable> ways =
+          List.of(
+              () -> app.factory().getCache().evict(Book.class, 1),
+              () -> app.factory().getCache().evict(Book.class),
+              () ->
+                  app.factory().inSession(session -> session.refresh(session.find(Book.class, 1))));
+      for (int stock = 0; stock < 9; stock++) {
+        account.cache();
+        app.database().execute("update book set stock = " + stock);
+        ways.get(stock % ways.size()).run();
+        assertThat(account.run().text()).isEqualTo("0 old " + stock);
+      }
+    }
+  }
+
   public void aRowThatWasMissingIsFoundThroughANewReference() {
     try (App app = start(true)) {
       app.writeOutside("insert into account (id, version, balance) values (2, 0, 0)");

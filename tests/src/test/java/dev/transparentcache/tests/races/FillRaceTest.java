@@ -128,6 +128,17 @@ class FillRaceTest extends Race {
   }
 
   @Test
+  void aSlowQueryThatSeedsALoad() {
+    Load query = new Load(app, session -> session.createQuery("from Book", Book.class).list());
+    query.run();
+    Load.find(app, Book.class, 1).assertHit();
+    app.factory().getCache().evictAllRegions();
+    PAUSES.after("from Book").interrupt(query::run, () -> app.writeOutside(RESTOCK));
+    Load.find(app, Book.class, 1).assertMiss();
+    assertThat(Load.find(app, Book.class, 2).assertFresh().hit()).isEqualTo(!mode.equals("table"));
+  }
+
+  @Test
   void aSlowCollectionLoad() {
     assertNotKept(
         stars(1), "from review", () -> app.writeOutside("insert into review values (1, 1)"));
