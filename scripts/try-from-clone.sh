@@ -44,10 +44,10 @@ done
 
 # The library is the application's first dependency, so its subtree is the first run of "|" lines.
 brought=$(awk 'NR > 2 { if (!/^\|/) exit; print }' tree.txt | grep -o '[a-z][^ ]*:[^ ]*' | cut -d: -f1,2)
-grep -q hibernate-jcache <<< "$brought" || fail "could not read the dependency tree"
-allowed='^(dev\.transparentcache:(transparent-cache-engine|signature-interceptor|pg-signature-functions)|org\.hibernate\.orm:hibernate-jcache'
-allowed+='|org\.ehcache:ehcache|javax\.cache:cache-api|com\.github\.jsqlparser:jsqlparser|org\.jspecify:jspecify'
-allowed+='|org\.slf4j:slf4j-api|org\.jboss\.logging:jboss-logging)$'
+grep -q ehcache <<< "$brought" || fail "could not read the dependency tree"
+allowed='^(dev\.transparentcache:(transparent-cache-engine|signature-interceptor|pg-signature-functions)'
+allowed+='|org\.ehcache:ehcache|javax\.cache:cache-api|org\.jspecify:jspecify'
+allowed+='|org\.slf4j:slf4j-api)$'
 ! grep -Ev "$allowed" <<< "$brought" || fail "the library brings in the unexpected dependencies above"
 
 echo "Running the application"

@@ -51,6 +51,16 @@ final class EngineView implements TransparentCache {
   }
 
   @Override
+  public Duration timeSaved() {
+    return engine.shapes().timeSaved();
+  }
+
+  @Override
+  public String report() {
+    return engine.report().text(Integer.MAX_VALUE);
+  }
+
+  @Override
   public boolean awaitCommits(Duration timeout) {
     return engine.awaitCommits(timeout);
   }

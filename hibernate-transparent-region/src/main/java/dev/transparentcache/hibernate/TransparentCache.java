@@ -24,6 +24,19 @@ public interface TransparentCache {
   /** Whether the cache is working, how far behind it is, and its totals. */
   Health health();
 
+  /** The database time that hits have saved, from what the misses of each shape took. */
+  default Duration timeSaved() {
+    return Duration.ZERO;
+  }
+
+  /**
+   * The health, the watched tables, and each shape with its counts, time saved, reasons and
+   * remedies, as text for people. It holds no bound values.
+   */
+  default String report() {
+    return health().status();
+  }
+
   /**
    * Waits until every commit that returned before this call, anywhere, has been applied. Needs a
    * free connection in the pool.
@@ -71,7 +84,7 @@ public interface TransparentCache {
    * Counts since the start.
    *
    * @param misses lookups that ran the query and tried to cache it
-   * @param bypasses lookups that ran the query uncached
+   * @param bypasses selects that ran uncached, also those that nothing marks as cacheable
    * @param entries what is cached now
    */
   record Counts(long hits, long misses, long bypasses, long entries, Map<Cause, Long> evictions) {}

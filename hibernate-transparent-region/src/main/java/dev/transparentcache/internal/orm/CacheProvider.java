@@ -59,8 +59,7 @@ public class CacheProvider implements RegionFactory {
     } catch (BadSetting e) {
       throw new CacheException(e.getMessage());
     }
-    EhcacheRegions ehcache = new EhcacheRegions(settings.maxEntries());
-    ehcache.open(options, properties);
+    EhcacheRegions ehcache = new EhcacheRegions(settings.maxEntries(), options, properties);
     Hooks hooks = Hooks.of(options.getServiceRegistry());
     Engine engine = new Engine(settings, hooks);
     hooks.attach(engine.connectionEvents());
@@ -113,14 +112,13 @@ public class CacheProvider implements RegionFactory {
   @Override
   public final DomainDataRegion buildDomainDataRegion(
       DomainDataRegionConfig config, DomainDataRegionBuildingContext context) {
-    return new DomainRegion(
-        config, this, openStore(config.getRegionName(), context.getSessionFactory()));
+    return new DomainRegion(config, this, openStore(config.getRegionName()));
   }
 
   @Override
   public final QueryResultsRegion buildQueryResultsRegion(
       String regionName, SessionFactoryImplementor factory) {
-    return new QueryRegion(regionName, this, openStore(regionName, factory));
+    return new QueryRegion(regionName, this, openStore(regionName));
   }
 
   @Override
@@ -141,8 +139,8 @@ public class CacheProvider implements RegionFactory {
     }
   }
 
-  private EntryStore openStore(String regionName, SessionFactoryImplementor factory) {
-    return engine().stores().open(parts().ehcache().tier(regionName, factory));
+  private EntryStore openStore(String regionName) {
+    return engine().stores().open(parts().ehcache().tier(regionName));
   }
 
   private Started parts() {

@@ -17,4 +17,5 @@ record Choice(
     boolean explicit,
     CacheMode mode,
     SelectProfile profile,
-    @Nullable JdbcValuesMapping mapping) {}
+    @Nullable JdbcValuesMapping mapping)
+    implements Verdict {}

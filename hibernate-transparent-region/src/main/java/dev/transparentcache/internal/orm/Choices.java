@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.orm;
 
+import dev.transparentcache.internal.orm.Verdict.Unchosen;
 import dev.transparentcache.internal.store.Subject;
 import org.hibernate.CacheMode;
 import org.hibernate.StatelessSession;
@@ -31,9 +32,8 @@ final class Choices {
     this.queryRegions = queryRegions;
   }
 
-  /** Null if the select is not to be looked up or kept. */
-  @Nullable Choice choose(SelectCall call, SessionState state) {
-    return call.isQuery() ? ofQuery(call, state) : roles.isEmpty() ? null : ofLoad(call);
+  Verdict choose(SelectCall call, SessionState state) {
+    return call.isQuery() ? ofQuery(call, state) : ofLoad(call);
   }
 
   CacheMode mode(SelectCall call) {
@@ -50,7 +50,7 @@ final class Choices {
     return mode != null ? mode : CacheMode.NORMAL;
   }
 
-  private @Nullable Choice ofQuery(SelectCall call, SessionState state) {
+  private Verdict ofQuery(SelectCall call, SessionState state) {
     CacheMode mode = mode(call);
     Boolean hint;
     if (call.isCount()) {
@@ -63,16 +63,18 @@ final class Choices {
               : Boolean.FALSE;
       state.noteQuery(Boolean.FALSE.equals(hint) || mode != CacheMode.NORMAL);
     }
-    if (!(hint != null ? hint : cachesAll) || mode == CacheMode.IGNORE) {
-      return null;
+    if (Boolean.FALSE.equals(hint) || mode == CacheMode.IGNORE) {
+      return Unchosen.OPTED_OUT;
+    } else if (hint == null && !cachesAll) {
+      return Unchosen.UNMARKED;
     }
     SelectProfile profile = profiles.of(call.sql());
-    QueryRegion region =
-        hint == null && profile.readsOptedOutTable()
-            ? null
-            : queryRegions.named(call.options().getResultCacheRegionName());
+    if (hint == null && profile.readsOptedOutTable()) {
+      return Unchosen.OPTED_OUT;
+    }
+    QueryRegion region = queryRegions.named(call.options().getResultCacheRegionName());
     return region == null
-        ? null
+        ? Unchosen.QUERY_CACHE_OFF
         : new Choice(
             region,
             null,
@@ -82,30 +84,33 @@ final class Choices {
             ColumnReaders.fixedMapping(call.producer(), call.session()));
   }
 
-  private @Nullable Choice ofLoad(SelectCall call) {
+  private Verdict ofLoad(SelectCall call) {
     LoadKind kind = LoadKind.of(call.context());
-    CacheMode mode = modeOfSession(call);
     JdbcValuesMapping mapping =
-        kind == LoadKind.OTHER || mode == CacheMode.IGNORE
-            ? null
-            : ColumnReaders.fixedMapping(call.producer(), call.session());
+        kind == LoadKind.OTHER ? null : ColumnReaders.fixedMapping(call.producer(), call.session());
     String name = mapping == null ? null : kind.loaded(mapping);
     if (mapping == null || name == null) {
-      return null;
+      return Unchosen.COMPARES;
     }
     CachedRole role =
         roles.find(
             kind == LoadKind.BY_NATURAL_ID ? Subject.Kind.NATURAL_ID : Subject.Kind.ENTITY, name);
     role = role != null ? role : roles.find(Subject.Kind.COLLECTION, name);
-    if (role == null
-        || (kind == LoadKind.BY_ID
-            && !includesLazy(call)
-            && !(mapping.getDomainResults().get(0) instanceof EntityResult))) {
-      return null;
+    if (role == null) {
+      return !cachesAll
+          ? Unchosen.UNMARKED
+          : queryRegions.named(null) == null ? Unchosen.QUERY_CACHE_OFF : Unchosen.OPTED_OUT;
     }
+    CacheMode mode = modeOfSession(call);
     SelectProfile profile = profiles.of(call.sql());
-    return profile.readsOptedOutTable() && !role.declared()
-        ? null
+    boolean leftOutAsLazy =
+        kind == LoadKind.BY_ID
+            && !includesLazy(call)
+            && !(mapping.getDomainResults().get(0) instanceof EntityResult);
+    return mode == CacheMode.IGNORE
+            || leftOutAsLazy
+            || (profile.readsOptedOutTable() && !role.declared())
+        ? Unchosen.OPTED_OUT
         : new Choice(role.region(), role, role.declared(), mode, profile, mapping);
   }
 

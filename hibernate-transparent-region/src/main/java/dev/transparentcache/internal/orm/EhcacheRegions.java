@@ -3,8 +3,12 @@ package dev.transparentcache.internal.orm;
 import dev.transparentcache.internal.ehcache.EhcacheTier;
 import dev.transparentcache.internal.store.ValueTier;
 import java.net.URI;
+import java.net.URL;
+import java.util.ArrayList;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
@@ -20,18 +24,28 @@ import org.ehcache.config.builders.ConfigurationBuilder;
 import org.ehcache.config.builders.ResourcePoolsBuilder;
 import org.ehcache.jsr107.Eh107Configuration;
 import org.ehcache.jsr107.EhcacheCachingProvider;
+import org.hibernate.boot.registry.classloading.spi.ClassLoaderService;
 import org.hibernate.boot.spi.SessionFactoryOptions;
 import org.hibernate.cache.CacheException;
-import org.hibernate.cache.jcache.ConfigSettings;
-import org.hibernate.cache.jcache.internal.JCacheRegionFactory;
-import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.cache.spi.RegionFactory;
+import org.hibernate.cache.spi.support.RegionNameQualifier;
 
 /**
- * hibernate-jcache's way of finding caches and its settings, with two changes: a cache that nobody
- * configured is bounded, and a cache manager that others use is left open.
+ * Finds each region's cache by the settings of hibernate-jcache. That library is not used, because
+ * its presence alone makes Hibernate turn the stock cache on. A cache that nobody configured is
+ * bounded, and a cache manager that others use is left open.
  */
-final class EhcacheRegions extends JCacheRegionFactory {
-  private static final long serialVersionUID = 1;
+final class EhcacheRegions {
+  private static final String PROVIDER = "hibernate.javax.cache.provider";
+  private static final String CONFIG_URI = "hibernate.javax.cache.uri";
+  private static final String CACHE_MANAGER = "hibernate.javax.cache.cache_manager";
+  private static final String MISSING_CACHE = "hibernate.javax.cache.missing_cache_strategy";
+
+  /** What configurations from before Hibernate 5.3 call the default query region. */
+  private static final List<String> OLD_QUERY_REGIONS =
+      List.of(
+          "org.hibernate.cache.spi.QueryResultsRegion",
+          "org.hibernate.cache.internal.StandardQueryCache");
 
   private static final int PUTS_UNDER_WAY = 5000;
 
@@ -39,81 +53,115 @@ final class EhcacheRegions extends JCacheRegionFactory {
   private static final IdentityHashMap<CacheManager, Integer> USERS = new IdentityHashMap<>();
 
   private final int maxEntries;
-  private final transient Set<Cache<?, ?>> ownCaches = ConcurrentHashMap.newKeySet();
-  private boolean failOnMissing;
+  private final SessionFactoryOptions options;
+  private final boolean failOnMissing;
+  private final CacheManager manager;
+  private final Set<Cache<?, ?>> ownCaches = ConcurrentHashMap.newKeySet();
 
-  EhcacheRegions(int maxEntries) {
+  EhcacheRegions(int maxEntries, SessionFactoryOptions options, Map<String, Object> settings) {
     this.maxEntries = maxEntries;
-  }
-
-  /** Starts, and throws at once what the superclass would keep for later. */
-  void open(SessionFactoryOptions options, Map<String, Object> settings) {
-    start(options, settings);
+    this.options = options;
+    this.failOnMissing =
+        String.valueOf(settings.get(MISSING_CACHE)).strip().equalsIgnoreCase("fail");
     try {
-      verifyStarted();
-    } catch (IllegalStateException e) {
-      throw new CacheException(
-          "Transparent Cache could not open Ehcache: " + e.getCause(), e.getCause());
+      synchronized (USERS) {
+        this.manager =
+            settings.get(CACHE_MANAGER) == null
+                ? configured(settings)
+                : given(settings.get(CACHE_MANAGER));
+      }
+    } catch (ReflectiveOperationException | java.net.URISyntaxException | RuntimeException e) {
+      throw new CacheException("Transparent Cache could not open Ehcache: " + e, e);
     }
   }
 
-  ValueTier tier(String regionName, SessionFactoryImplementor factory) {
+  String qualify(String regionName) {
+    return RegionNameQualifier.INSTANCE.qualify(regionName, options);
+  }
+
+  ValueTier tier(String regionName) {
+    List<String> names = new ArrayList<>(List.of(regionName));
+    if (regionName.equals(RegionFactory.DEFAULT_QUERY_RESULTS_REGION_UNQUALIFIED_NAME)) {
+      names.addAll(OLD_QUERY_REGIONS);
+    }
     Cache<Object, Object> cache;
     synchronized (USERS) {
       cache =
-          getOrCreateCache(
-              defaultRegionName(
-                  regionName,
-                  factory,
-                  DEFAULT_QUERY_RESULTS_REGION_UNQUALIFIED_NAME,
-                  LEGACY_QUERY_RESULTS_REGION_UNQUALIFIED_NAMES),
-              factory);
+          names.stream()
+              .map(name -> manager.<Object, Object>getCache(qualify(name)))
+              .filter(Objects::nonNull)
+              .findFirst()
+              .orElseGet(() -> create(qualify(regionName)));
     }
     boolean own = ownCaches.contains(cache);
     return new EhcacheTier(cache, own, own ? Math.max(0, maxEntries - PUTS_UNDER_WAY) : 0);
   }
 
-  @Override
-  protected CachingProvider getCachingProvider(Map<String, Object> settings) {
-    Object named = settings.get(ConfigSettings.PROVIDER);
-    return requireEhcache(
-        Caching.getCachingProvider(
-            named == null ? EhcacheCachingProvider.class.getName() : named.toString().strip()));
-  }
-
-  @Override
-  protected CacheManager resolveCacheManager(
-      SessionFactoryOptions options, Map<String, Object> settings) {
-    failOnMissing =
-        String.valueOf(settings.get(ConfigSettings.MISSING_CACHE_STRATEGY))
-            .equalsIgnoreCase("fail");
+  void stop() {
     synchronized (USERS) {
-      CacheManager manager = super.resolveCacheManager(options, settings);
-      EhcacheCachingProvider provider = requireEhcache(manager.getCachingProvider());
-      if (settings.get(ConfigSettings.CACHE_MANAGER) instanceof CacheManager) {
-        return manager;
+      if (USERS.getOrDefault(manager, 0) == 1) {
+        USERS.remove(manager);
+        manager.close();
+      } else {
+        USERS.computeIfPresent(manager, (shared, users) -> users - 1);
       }
-      if (manager.getURI().equals(provider.getDefaultURI())) {
-        if (manager.getCacheNames().iterator().hasNext()) {
-          // The application has set up caches in the JVM's default manager.
-          return manager;
-        }
-        manager =
-            provider.getCacheManager(
-                URI.create("urn:transparent-cache:" + UUID.randomUUID()),
-                ConfigurationBuilder.newConfigurationBuilder().build());
-      }
-      USERS.merge(manager, 1, Integer::sum);
-      return manager;
     }
   }
 
-  @Override
-  protected Cache<Object, Object> createCache(String name) {
-    if (failOnMissing) {
-      return super.createCache(name);
+  /** An instance, or a class or its name. */
+  private CacheManager given(Object setting) throws ReflectiveOperationException {
+    if (setting instanceof CacheManager instance) {
+      requireEhcache(instance.getCachingProvider());
+      return instance;
     }
-    CacheManager manager = getCacheManager();
+    Class<?> type =
+        setting instanceof Class<?> named
+            ? named
+            : classes().classForName(setting.toString().strip());
+    CacheManager created =
+        given(type.asSubclass(CacheManager.class).getConstructor().newInstance());
+    USERS.merge(created, 1, Integer::sum);
+    return created;
+  }
+
+  private CacheManager configured(Map<String, Object> settings) throws java.net.URISyntaxException {
+    EhcacheCachingProvider provider =
+        requireEhcache(
+            Caching.getCachingProvider(
+                settings
+                    .getOrDefault(PROVIDER, EhcacheCachingProvider.class.getName())
+                    .toString()
+                    .strip()));
+    Object location = settings.get(CONFIG_URI);
+    CacheManager found;
+    if (location != null) {
+      URL file = classes().locateResource(location.toString().strip());
+      if (file == null) {
+        throw new CacheException(CONFIG_URI + " is '" + location + "', which was not found");
+      }
+      found = provider.getCacheManager(file.toURI(), provider.getDefaultClassLoader());
+    } else if (provider.getCacheManager().getCacheNames().iterator().hasNext()) {
+      // The application has set up caches in the JVM's default manager.
+      return provider.getCacheManager();
+    } else {
+      found =
+          provider.getCacheManager(
+              URI.create("urn:transparent-cache:" + UUID.randomUUID()),
+              ConfigurationBuilder.newConfigurationBuilder().build());
+    }
+    USERS.merge(found, 1, Integer::sum);
+    return found;
+  }
+
+  private Cache<Object, Object> create(String name) {
+    if (failOnMissing) {
+      throw new CacheException(
+          "No cache is configured for the region "
+              + name
+              + ", and "
+              + MISSING_CACHE
+              + " is 'fail'");
+    }
     // A JCache configuration picks up the templates of an ehcache.xml.
     Cache<Object, Object> templated =
         manager.createCache(name, new MutableConfiguration<>().setStoreByValue(false));
@@ -137,17 +185,8 @@ final class EhcacheRegions extends JCacheRegionFactory {
     return bounded;
   }
 
-  @Override
-  protected void releaseFromUse() {
-    synchronized (USERS) {
-      CacheManager manager = getCacheManager();
-      if (USERS.getOrDefault(manager, 0) == 1) {
-        USERS.remove(manager);
-        manager.close();
-      } else {
-        USERS.computeIfPresent(manager, (shared, users) -> users - 1);
-      }
-    }
+  private ClassLoaderService classes() {
+    return options.getServiceRegistry().requireService(ClassLoaderService.class);
   }
 
   private static EhcacheCachingProvider requireEhcache(CachingProvider provider) {
@@ -157,9 +196,9 @@ final class EhcacheRegions extends JCacheRegionFactory {
     throw new CacheException(
         provider.getClass().getName()
             + " does not report its evictions; remove "
-            + ConfigSettings.PROVIDER
+            + PROVIDER
             + " and "
-            + ConfigSettings.CACHE_MANAGER
+            + CACHE_MANAGER
             + ", or point them to Ehcache");
   }
 }

@@ -2,7 +2,6 @@ package dev.transparentcache.internal.orm;
 
 import dev.transparentcache.internal.rows.Reading;
 import java.util.Arrays;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import org.hibernate.sql.ast.spi.SqlSelection;
@@ -38,25 +37,24 @@ import org.jspecify.annotations.Nullable;
  */
 final class PlainTypes {
   /** From the exact class of a JDBC type to that of its Java type. */
-  private static final IdentityHashMap<Class<?>, Class<?>> PLAIN =
-      new IdentityHashMap<>(
-          Map.of(
-              VarcharJdbcType.class,
-              StringJavaType.class,
-              LongVarcharJdbcType.class,
-              StringJavaType.class,
-              IntegerJdbcType.class,
-              IntegerJavaType.class,
-              BigIntJdbcType.class,
-              LongJavaType.class,
-              SmallIntJdbcType.class,
-              ShortJavaType.class,
-              BooleanJdbcType.class,
-              BooleanJavaType.class,
-              DoubleJdbcType.class,
-              DoubleJavaType.class,
-              NumericJdbcType.class,
-              BigDecimalJavaType.class));
+  private static final Map<Class<?>, Class<?>> PLAIN =
+      Map.of(
+          VarcharJdbcType.class,
+          StringJavaType.class,
+          LongVarcharJdbcType.class,
+          StringJavaType.class,
+          IntegerJdbcType.class,
+          IntegerJavaType.class,
+          BigIntJdbcType.class,
+          LongJavaType.class,
+          SmallIntJdbcType.class,
+          ShortJavaType.class,
+          BooleanJdbcType.class,
+          BooleanJavaType.class,
+          DoubleJdbcType.class,
+          DoubleJavaType.class,
+          NumericJdbcType.class,
+          BigDecimalJavaType.class);
 
   private PlainTypes() {}
 

@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.orm;
 
+import dev.transparentcache.internal.report.Logging;
 import java.util.Map;
 import java.util.function.BiFunction;
 import org.hibernate.boot.registry.StandardServiceInitiator;
@@ -31,9 +32,15 @@ public final class RegistryContributor implements ServiceContributor {
         || HibernateFit.misfit() != null) {
       return;
     }
-    if (settings.get(AvailableSettings.USE_QUERY_CACHE) == null
-        && ConfigurationHelper.getBoolean(
-            AvailableSettings.USE_SECOND_LEVEL_CACHE, settings, true)) {
+    if (!ConfigurationHelper.getBoolean(AvailableSettings.USE_SECOND_LEVEL_CACHE, settings, true)) {
+      if (!ConfigurationHelper.getBoolean(AvailableSettings.USE_QUERY_CACHE, settings, false)) {
+        Logging.warn(
+            "Transparent Cache is not caching: "
+                + AvailableSettings.USE_SECOND_LEVEL_CACHE
+                + "=false turns it off");
+        return;
+      }
+    } else if (settings.get(AvailableSettings.USE_QUERY_CACHE) == null) {
       builder.applySetting(AvailableSettings.USE_QUERY_CACHE, true);
     }
     if (settings.get(AvailableSettings.STATS_BUILDER) == null

@@ -59,9 +59,7 @@ record SelectCall(
     ResultsConsumer<?, ?> consumer = null;
     for (int i = 4; i < arguments.length; i++) {
       Object argument = arguments[i];
-      if (argument == null) {
-        continue;
-      } else if (argument instanceof Class<?> type) {
+      if (argument instanceof Class<?> type) {
         resultType = type;
       } else if (argument instanceof Integer count) {
         expectedRows = count;
@@ -71,7 +69,7 @@ record SelectCall(
         consumer = given;
       } else if (argument instanceof JdbcSelectExecutor.StatementCreator given) {
         creator = given;
-      } else {
+      } else if (argument != null) {
         return null;
       }
     }

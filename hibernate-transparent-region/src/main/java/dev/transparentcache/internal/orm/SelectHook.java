@@ -4,6 +4,8 @@ import dev.transparentcache.internal.jdbc.Proxies;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import org.hibernate.sql.exec.internal.JdbcSelectExecutorStandardImpl;
+import org.hibernate.sql.exec.spi.ExecutionContext;
+import org.hibernate.sql.exec.spi.JdbcOperation;
 import org.jspecify.annotations.Nullable;
 
 /** Stands in for Hibernate's select executor, and sends each select down its factory's path. */
@@ -15,11 +17,26 @@ final class SelectHook implements InvocationHandler {
       return Proxies.identity(proxy, method, arguments);
     }
     SelectCall call = SelectCall.of(arguments);
-    SessionState state = call == null ? null : SessionState.of(call.session());
-    return call != null
-            && state != null
-            && call.session().getFactory().getCache() instanceof RegionCaching caching
-        ? caching.selects().run(call, state)
-        : Proxies.forward(JdbcSelectExecutorStandardImpl.INSTANCE, method, arguments);
+    ExecutionContext context = call != null ? call.context() : contextAmong(arguments);
+    SessionState state = context == null ? null : SessionState.of(context.getSession());
+    if (context != null
+        && state != null
+        && context.getSession().getFactory().getCache() instanceof RegionCaching caching) {
+      if (call != null) {
+        return caching.selects().run(call, state);
+      } else if (arguments[0] instanceof JdbcOperation select) {
+        caching.selects().pass(select.getSqlString(), Verdict.Unchosen.STREAMED);
+      }
+    }
+    return Proxies.forward(JdbcSelectExecutorStandardImpl.INSTANCE, method, arguments);
+  }
+
+  private static @Nullable ExecutionContext contextAmong(@Nullable Object[] arguments) {
+    for (Object argument : arguments) {
+      if (argument instanceof ExecutionContext context) {
+        return context;
+      }
+    }
+    return null;
   }
 }

@@ -26,8 +26,12 @@ final class SelectPath {
     state.enterSelect();
     SelectLookup lookup = null;
     try {
-      Choice choice = choose(call, state);
-      lookup = choice == null ? null : SelectLookup.run(lookups, call, state, choice);
+      Verdict verdict = choose(call, state);
+      if (verdict instanceof Choice choice) {
+        lookup = SelectLookup.run(lookups, call, state, choice);
+      } else {
+        pass(call.sql(), (Verdict.Unchosen) verdict);
+      }
       boolean hit = lookup != null && lookup.isHit();
       RegionStatistics statistics = RegionStatistics.of(call.session());
       if (statistics != null) {
@@ -48,12 +52,17 @@ final class SelectPath {
     }
   }
 
-  private @Nullable Choice choose(SelectCall call, SessionState state) {
+  /** Counts a select that is not looked up. */
+  void pass(String sql, Verdict.Unchosen why) {
+    lookups.shapes().of(sql).activity().passed(why.reason());
+  }
+
+  private Verdict choose(SelectCall call, SessionState state) {
     try {
       return choices.choose(call, state);
     } catch (RuntimeException | LinkageError e) {
       Logging.fault("choosing what to cache", e);
-      return null;
+      return Verdict.Unchosen.FAULT;
     }
   }
 

@@ -85,6 +85,16 @@ public final class Starter implements Integrator {
         return;
       }
       ((RegionCaching) factory.getCache()).readMapping();
+      if (engine.settings().cacheAllQueries()
+          && !factory.getSessionFactoryOptions().isQueryCacheEnabled()) {
+        String conflict =
+            AvailableSettings.USE_QUERY_CACHE + "=false cancels cache_all_queries=true; remove it";
+        if (((RegionCaching) factory.getCache()).roles().isEmpty()) {
+          giveUp(engine, conflict);
+          return;
+        }
+        engine.noteHandicap(conflict);
+      }
       if (isRouted(factory.getProperties().values())) {
         engine.contexts().askFromNowOn("the DataSource routes between several");
       }

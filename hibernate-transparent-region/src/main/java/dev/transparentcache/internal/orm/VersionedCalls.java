@@ -118,7 +118,7 @@ final class VersionedCalls {
             false,
             JdbcOperation.class.getClassLoader());
       } catch (ClassNotFoundException movedInVersion7) {
-        continue;
+        // The next package may have it.
       }
     }
     throw new NoClassDefFoundError("JdbcOperationQuerySelect");

@@ -37,7 +37,13 @@ final class CacheMeters implements SmartInitializingSingleton {
     MeterRegistry registry = beans.getBeanProvider(MeterRegistry.class).getIfUnique();
     if (registry != null) {
       caches.putAll(Caches.in(beans));
-      caches.forEach((name, cache) -> bind(cache, Tags.of("entityManagerFactory", name), registry));
+      // Code that reads every meter with "cache" in its name expects the tags of Micrometer's own.
+      caches.forEach(
+          (name, cache) ->
+              bind(
+                  cache,
+                  Tags.of("entityManagerFactory", name, "name", name, "cache", name),
+                  registry));
     }
   }
 
@@ -47,7 +53,7 @@ final class CacheMeters implements SmartInitializingSingleton {
         .forEach(
             (result, count) ->
                 counter("lookups", cache, count)
-                    .description("Lookups of queries, entities and collections")
+                    .description("Selects: queries, finds and lazy loads")
                     .tags(tags.and("result", result))
                     .register(registry));
     for (Cause cause : Cause.values()) {
@@ -56,6 +62,12 @@ final class CacheMeters implements SmartInitializingSingleton {
           .tags(tags.and("cause", cause.name().toLowerCase(Locale.ROOT)))
           .register(registry);
     }
+    FunctionCounter.builder(
+            PREFIX + "time.saved", cache, it -> (double) it.timeSaved().toNanos() / 1e9)
+        .description("Database time that hits have saved")
+        .baseUnit("seconds")
+        .tags(tags)
+        .register(registry);
     Gauge.builder(PREFIX + "entries", cache, it -> (double) it.health().counts().entries())
         .description("Entries in the cache")
         .tags(tags)

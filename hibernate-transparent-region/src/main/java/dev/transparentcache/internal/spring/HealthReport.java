@@ -24,7 +24,8 @@ record HealthReport(String status, Map<String, Object> details) {
           Map.of(
               "state",
               "not in use: set spring.jpa.properties.hibernate.cache.region.factory_class="
-                  + TransparentRegionFactory.class.getName()));
+                  + TransparentRegionFactory.class.getName()
+                  + ", and do not set hibernate.cache.use_second_level_cache=false"));
     }
     boolean caching = true;
     Map<String, Object> details = new LinkedHashMap<>();
@@ -35,6 +36,10 @@ record HealthReport(String status, Map<String, Object> details) {
       detail.put("state", health.status());
       detail.put("lagMillis", health.lag().toMillis());
       detail.put("entries", health.counts().entries());
+      detail.put("hits", health.counts().hits());
+      detail.put("misses", health.counts().misses());
+      detail.put("bypasses", health.counts().bypasses());
+      detail.put("timeSavedMillis", cache.getValue().timeSaved().toMillis());
       details.put(cache.getKey(), detail);
     }
     return new HealthReport(caching ? UP : NOT_CACHING, details);

@@ -23,11 +23,6 @@ import org.springframework.context.annotation.Import;
 @ConditionalOnMissingBean(
     value = {CacheManager.class, Cache.class},
     name = "cacheResolver",
-    type = {
-      "javax.cache.CacheManager",
-      "javax.cache.configuration.Configuration",
-      "org.springframework.boot.autoconfigure.cache.JCacheManagerCustomizer",
-      "org.springframework.boot.cache.autoconfigure.JCacheManagerCustomizer"
-    })
+    type = {"javax.cache.CacheManager", "javax.cache.configuration.Configuration"})
 @Import(SpringCacheType.class)
 public final class SpringCacheAutoConfiguration {}

@@ -1,11 +1,17 @@
 package dev.transparentcache.internal.spring;
 
 import dev.transparentcache.internal.report.Logging;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import javax.cache.Caching;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.beans.factory.annotation.AnnotatedBeanDefinition;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.context.annotation.ImportBeanDefinitionRegistrar;
 import org.springframework.core.env.ConfigurableEnvironment;
@@ -32,6 +38,11 @@ final class SpringCacheType implements ImportBeanDefinitionRegistrar {
           Map.entry("caffeine", "com.github.benmanes.caffeine.cache.Caffeine"),
           Map.entry("cache2k", "org.cache2k.extra.spring.SpringCache2kCacheManager"));
 
+  private static final List<String> CUSTOMIZERS =
+      List.of(
+          "org.springframework.boot.autoconfigure.cache.JCacheManagerCustomizer",
+          "org.springframework.boot.cache.autoconfigure.JCacheManagerCustomizer");
+
   private final Environment environment;
   private final ClassLoader loader;
 
@@ -53,6 +64,13 @@ final class SpringCacheType implements ImportBeanDefinitionRegistrar {
               .map(Map.Entry::getKey)
               .findFirst()
               .orElse("simple");
+      // A customizer is idle without a provider, so it shows only that the application may have
+      // one.
+      List<String> customizers = customizerSources(registry);
+      if (!customizers.isEmpty()
+          && (type.equals("simple") || customizers.stream().anyMatch(this::usesEhcache))) {
+        return;
+      }
       configurable
           .getPropertySources()
           .addLast(new MapPropertySource("transparentCache", Map.of(TYPE, type)));
@@ -62,6 +80,37 @@ final class SpringCacheType implements ImportBeanDefinitionRegistrar {
               + "' provider; set "
               + TYPE
               + " to choose another");
+    }
+  }
+
+  /** For each customizer, the class that declares it, or nothing if that is unknown. */
+  private List<String> customizerSources(BeanDefinitionRegistry registry) {
+    return CUSTOMIZERS.stream()
+        .filter(name -> ClassUtils.isPresent(name, loader))
+        .flatMap(
+            name ->
+                Arrays.stream(
+                    ((ListableBeanFactory) registry)
+                        .getBeanNamesForType(
+                            ClassUtils.resolveClassName(name, loader), true, false)))
+        .filter(registry::containsBeanDefinition)
+        .map(registry::getBeanDefinition)
+        .map(
+            bean ->
+                bean instanceof AnnotatedBeanDefinition annotated
+                    ? annotated.getMetadata().getClassName()
+                    : "")
+        .toList();
+  }
+
+  private boolean usesEhcache(String className) {
+    try (InputStream code =
+        loader.getResourceAsStream(
+            ClassUtils.convertClassNameToResourcePath(className) + ".class")) {
+      return code != null
+          && new String(code.readAllBytes(), StandardCharsets.ISO_8859_1).contains("org/ehcache/");
+    } catch (IOException e) {
+      return false;
     }
   }
 }

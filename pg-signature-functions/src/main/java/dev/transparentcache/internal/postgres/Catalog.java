@@ -8,6 +8,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -33,6 +35,14 @@ public final class Catalog {
   private final AtomicBoolean retiredAny = new AtomicBoolean();
   private final AtomicInteger routines = new AtomicInteger();
   private volatile HiddenWriters hiddenWriters = HiddenWriters.NONE;
+
+  /** How many definitions have been learnt. Guarded by this. */
+  private long version;
+
+  private volatile @Nullable Checked checked;
+
+  /** All definitions up to the version held at the moment. */
+  private record Checked(long version, @Nullable String moment, long writersFingerprint) {}
 
   /** The relation of that name in the first of the schemas that has one. */
   public Optional<Relation> relation(Link link, List<String> schemas, String name)
@@ -120,25 +130,61 @@ public final class Catalog {
     return hiddenWriters;
   }
 
+  /**
+   * A definition that was read before a commit can be learnt after the check that saw the commit,
+   * so a check is skipped only if none has been learnt since the last.
+   */
+  public synchronized CatalogCheck beginCheck() {
+    Checked last = checked;
+    return new CatalogCheck(
+        Map.copyOf(known),
+        version,
+        last != null && last.version() == version ? last.moment() : null);
+  }
+
   /** Retires what has changed, and says whether anything was retired since the last check. */
-  public boolean check(Link link) throws SQLException {
-    Map<Object, Definition> checked = Map.copyOf(known);
-    Map<Object, Long> now = fingerprints(link, checked.keySet());
-    checked.forEach(
-        (key, definition) -> {
-          if (!Objects.equals(now.get(key), definition.fingerprint())) {
-            retire(key, definition);
-          }
-        });
-    HiddenWriters writers = HiddenWriters.read(link);
-    if (!writers.equals(hiddenWriters)) {
-      hiddenWriters = writers;
+  public boolean finish(CatalogCheck check, @Nullable String moment, Link link)
+      throws SQLException {
+    Long fingerprint = check.writersFingerprint();
+    if (fingerprint != null) {
+      check.forEachChanged(this::retire);
+      Checked last = checked;
+      if (last == null || last.writersFingerprint() != fingerprint) {
+        HiddenWriters writers = HiddenWriters.read(link);
+        if (!writers.equals(hiddenWriters)) {
+          hiddenWriters = writers;
+        }
+      }
+      checked = new Checked(check.version(), moment, fingerprint);
     }
     return retiredAny.getAndSet(false);
   }
 
+  /** By qualified name, the columns whose values are logged. */
+  public SortedMap<String, List<String>> watchedTables() {
+    SortedMap<String, List<String>> tables = new TreeMap<>();
+    for (Definition definition : known.values()) {
+      Set<String> columns = definition instanceof Relation table ? table.watchedColumns() : null;
+      if (columns != null) {
+        tables.put(definition.toString(), columns.stream().sorted().toList());
+      }
+    }
+    return tables;
+  }
+
+  static long[] relationsAmong(Set<Object> keys) {
+    return keys.stream().filter(Long.class::isInstance).mapToLong(Long.class::cast).toArray();
+  }
+
+  static String[] routinesAmong(Set<Object> keys) {
+    return keys.stream()
+        .filter(key -> key instanceof String && !key.equals(ENVIRONMENT))
+        .toArray(String[]::new);
+  }
+
   /** For when the server may be another one, whose oids and transaction ids mean other things. */
   public void retireAll() {
+    checked = null;
     known.forEach(this::retire);
   }
 
@@ -157,10 +203,8 @@ public final class Catalog {
           }
           return found;
         },
-        keys.stream().filter(Long.class::isInstance).mapToLong(Long.class::cast).toArray(),
-        keys.stream()
-            .filter(key -> key instanceof String && !key.equals(ENVIRONMENT))
-            .toArray(String[]::new));
+        relationsAmong(keys),
+        routinesAmong(keys));
   }
 
   private @Nullable Definition unchanged(Object key, long fingerprint) {
@@ -180,6 +224,7 @@ public final class Catalog {
       retire(key, outdated);
     }
     known.put(key, fresh);
+    version++;
     return fresh;
   }
 

@@ -169,8 +169,8 @@ public final class Installer {
     return "E'" + text.replace("\\", "\\\\").replace("'", "''") + "'";
   }
 
-  private static String completeSql() {
-    return Scripts.read("catalog/check_complete")
+  static String completeSql() {
+    return Scripts.statement("catalog/check_complete")
         .replace(
             ":functions",
             FUNCTIONS.stream().map(Installer::literal).collect(Collectors.joining(", ")));

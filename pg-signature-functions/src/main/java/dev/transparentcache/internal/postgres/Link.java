@@ -24,6 +24,9 @@ public final class Link {
   private static final String RESTORE =
       ";rollback to savepoint transparent_cache;release savepoint transparent_cache";
 
+  /** An expression that spares its transaction the wait for the disk. */
+  static final String UNHURRIED = "pg_catalog.set_config('synchronous_commit', 'off', true)";
+
   private final Connection connection;
   private final BaseConnection driver;
   private boolean forcesReadCommitted;
@@ -70,7 +73,10 @@ public final class Link {
     driver.abort(Runnable::run);
   }
 
-  /** Runs statements that only read; the last one that returns rows is the result. */
+  /**
+   * Runs statements that only read, or one that writes on an idle link; the last one that returns
+   * rows is the result.
+   */
   public <T extends @Nullable Object> T query(
       String sql, Reader<T> reader, @Nullable Object... values) throws SQLException {
     if (isIdle()) {

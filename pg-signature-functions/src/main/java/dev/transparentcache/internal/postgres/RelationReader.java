@@ -82,8 +82,8 @@ final class RelationReader {
       } else if (kind == ColumnType.Kind.TEXT || kind == ColumnType.Kind.PADDED_TEXT) {
         type = textType(kind, rows.getString(9), rows.getString(10));
       }
-      // A large object, a catalog entry and a composite type's fields change apart from the row.
-      boolean reference = rows.getBoolean(7) || (builtIn && typeName.matches("_?(oid|reg.*)"));
+      // A catalog entry's name and a composite type's fields change apart from the row.
+      boolean reference = rows.getBoolean(7) || (builtIn && typeName.matches("_?reg.*"));
       columns.add(
           new Attribute(
               rows.getInt(1),

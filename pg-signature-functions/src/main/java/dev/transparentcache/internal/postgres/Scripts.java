@@ -18,6 +18,11 @@ final class Scripts {
     return LOADED.computeIfAbsent(name, Scripts::load);
   }
 
+  /** Without its comments, for a statement that is sent often. */
+  static String statement(String name) {
+    return read(name).replaceAll("(?m)^--.*\\n", "");
+  }
+
   private static String load(String name) {
     try (InputStream in =
         Objects.requireNonNull(Scripts.class.getResourceAsStream(name + ".sql"), name)) {

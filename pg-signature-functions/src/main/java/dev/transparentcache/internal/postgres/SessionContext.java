@@ -2,8 +2,12 @@ package dev.transparentcache.internal.postgres;
 
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Everything about a connection that can change what a query means. Results are shared only between
@@ -16,13 +20,15 @@ public record SessionContext(boolean isOrdinary, String role, String database, S
   /** The values under which reads are new, and SQL means what the parser assumes. */
   private static final String ORDINARY = "read committed\u001fon\u001foff\u001f";
 
-  /** The first three are those of {@link #ORDINARY}. */
+  /**
+   * The first three are those of {@link #ORDINARY}. After these comes what search_path resolves to,
+   * however it is spelt.
+   */
   private static final List<String> SETTINGS =
       List.of(
           "transaction_isolation",
           "standard_conforming_strings",
           "transform_null_equals",
-          "search_path",
           "TimeZone",
           "DateStyle",
           "IntervalStyle",
@@ -40,13 +46,32 @@ public record SessionContext(boolean isOrdinary, String role, String database, S
           + SETTINGS.stream()
               .map(name -> "pg_catalog.current_setting('" + name + "')")
               .collect(Collectors.joining(", "))
-          + ")";
+          + ", pg_catalog.current_schemas(false))";
 
   /** Reads the columns of {@link #SQL}, which come first in the row. */
   static SessionContext read(ResultSet row) throws SQLException {
     String settings = row.getString(3);
     return new SessionContext(
         settings.startsWith(ORDINARY), row.getString(1), row.getString(2), settings);
+  }
+
+  /** The names of what differs from the other context. */
+  public List<String> differences(SessionContext other) {
+    List<String> names = new ArrayList<>(List.of("role", "database"));
+    names.addAll(SETTINGS);
+    names.add("search_path");
+    List<String> own = values();
+    List<String> others = other.values();
+    return IntStream.range(0, names.size())
+        .filter(i -> !own.get(i).equals(others.get(i)))
+        .mapToObj(names::get)
+        .toList();
+  }
+
+  private List<String> values() {
+    return Stream.concat(
+            Stream.of(role, database), Arrays.stream(settings.split("\u001f", SETTINGS.size() + 1)))
+        .toList();
   }
 
   /** Whether both have one role on one database. */

@@ -10,6 +10,7 @@ import java.util.Set;
  *
  * @param server what {@code get_server} would return
  * @param writing the transaction has an id, so it has written or locked rows
+ * @param searchPath as it is spelt
  */
 public record SessionProbe(
     Snapshot snapshot,
@@ -17,7 +18,8 @@ public record SessionProbe(
     String server,
     boolean writing,
     boolean standby,
-    boolean hasTemporarySchema) {
+    boolean hasTemporarySchema,
+    String searchPath) {
 
   /** Uses nothing but built-in functions, so it cannot fail the transaction it runs in. */
   public static final String SQL =
@@ -25,7 +27,8 @@ public record SessionProbe(
           + SessionContext.SQL
           + ", pg_catalog.pg_current_snapshot(), extract(epoch from"
           + " pg_catalog.pg_postmaster_start_time()), pg_catalog.pg_current_xact_id_if_assigned()"
-          + " is not null, pg_catalog.pg_is_in_recovery(), pg_catalog.pg_my_temp_schema()";
+          + " is not null, pg_catalog.pg_is_in_recovery(), pg_catalog.pg_my_temp_schema(),"
+          + " pg_catalog.current_setting('search_path')";
 
   /** Reads the result of {@link #SQL}. */
   public static SessionProbe read(ResultSet rows) throws SQLException {
@@ -37,7 +40,8 @@ public record SessionProbe(
         rows.getBigDecimal(5).toPlainString() + "/" + context.database(),
         rows.getBoolean(6),
         rows.getBoolean(7),
-        rows.getLong(8) != 0);
+        rows.getLong(8) != 0,
+        rows.getString(9));
   }
 
   public static SessionProbe take(Link link) throws SQLException {

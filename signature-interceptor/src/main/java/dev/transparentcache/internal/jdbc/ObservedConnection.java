@@ -91,6 +91,11 @@ public final class ObservedConnection implements InvocationHandler {
     return checkout.open();
   }
 
+  /** Whether it has left the pool. */
+  public boolean isTaken() {
+    return checkout.physical() != null;
+  }
+
   /** Whether the connection has been declared read-only. */
   public boolean isReadOnly() {
     return checkout.isReadOnly();

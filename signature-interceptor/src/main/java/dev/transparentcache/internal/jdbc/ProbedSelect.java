@@ -28,6 +28,7 @@ public final class ProbedSelect {
   private @Nullable String finalSql;
   private boolean rewritten;
   private boolean extended;
+  private long nanos;
   private @Nullable SessionProbe probe;
 
   /** Gets the rows, and returns what Hibernate reads. */
@@ -78,6 +79,11 @@ public final class ProbedSelect {
     return probe;
   }
 
+  /** How long its round trip took. */
+  public long nanos() {
+    return nanos;
+  }
+
   /** What was bound, or null if some of it cannot be kept. */
   public Object @Nullable [] values() {
     return binds.values();
@@ -113,7 +119,9 @@ public final class ProbedSelect {
   }
 
   ResultSet executeQuery(PreparedStatement statement) throws SQLException {
+    long start = Ticks.now();
     statement.execute();
+    nanos = Ticks.now() - start;
     SessionProbe taken = SessionProbe.read(statement.getResultSet());
     if (!statement.getMoreResults()) {
       throw new SQLException("No results were returned by the query.", "02000");

@@ -15,6 +15,7 @@ class LayoutTest {
   private static final String INTERNAL = "dev.transparentcache.internal.";
   private static final JavaClasses LIBRARY =
       new ClassFileImporter()
+          .withImportOption(location -> !location.contains("/jsqlparser/"))
           .importPackages("dev.transparentcache.internal", "dev.transparentcache.hibernate");
 
   @Test
@@ -65,7 +66,7 @@ class LayoutTest {
         .resideOutsideOfPackage(INTERNAL + "parser")
         .should()
         .dependOnClassesThat()
-        .resideInAPackage("net.sf.jsqlparser..")
+        .resideInAPackage("..jsqlparser..")
         .check(LIBRARY);
   }
 
@@ -73,7 +74,8 @@ class LayoutTest {
   void onlyStartUpAndTheApiHoldTheWholeEngine() {
     noClasses()
         .that()
-        .haveNameNotMatching(".*\\.(Engine|EngineView|CacheProvider|RegionCaching|Starter)(\\$.*)?")
+        .haveNameNotMatching(
+            ".*\\.(Engine|EngineView|CacheProvider|RegionCaching|Starter|ReportEndpoint)(\\$.*)?")
         .should()
         .dependOnClassesThat()
         .haveFullyQualifiedName(INTERNAL + "engine.Engine")

@@ -18,6 +18,7 @@ import dev.transparentcache.internal.plan.Contexts;
 import dev.transparentcache.internal.plan.Planner;
 import dev.transparentcache.internal.plan.Shapes;
 import dev.transparentcache.internal.plan.Triggers;
+import dev.transparentcache.internal.plan.Usefulness;
 import dev.transparentcache.internal.postgres.Catalog;
 import dev.transparentcache.internal.postgres.Installer;
 import dev.transparentcache.internal.postgres.Link;
@@ -26,7 +27,9 @@ import dev.transparentcache.internal.read.Effects;
 import dev.transparentcache.internal.read.Fills;
 import dev.transparentcache.internal.read.Gate;
 import dev.transparentcache.internal.report.CacheHealth;
+import dev.transparentcache.internal.report.CacheReport;
 import dev.transparentcache.internal.report.Logging;
+import dev.transparentcache.internal.report.Totals;
 import dev.transparentcache.internal.settings.Settings;
 import dev.transparentcache.internal.store.Stores;
 import java.sql.SQLException;
@@ -36,14 +39,18 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /** The parts of one cache, wired together, and its life cycle. No part knows this class. */
 public final class Engine {
   private static final long MAX_START_WAIT = Ticks.ofMillis(10_000);
   private static final int UNINSTALL_ATTEMPTS = 50;
+  private static final int SHAPES_IN_LOG = 100;
 
   private final Settings settings;
   private final Connections connections;
+  private final Catalog catalog = new Catalog();
+  private final Usefulness usefulness;
   private final Stores stores;
   private final Shapes shapes;
   private final SignatureIndex index;
@@ -58,21 +65,26 @@ public final class Engine {
   private final CommitObserver commits;
   private final FeedWorker worker;
   private final Set<String> mappedTables = ConcurrentHashMap.newKeySet();
+  private volatile @Nullable String handicap;
+
+  /** As of the last report in the log. */
+  private volatile long selectsReported;
+
   private final AtomicBoolean printedMigration = new AtomicBoolean();
 
   public Engine(Settings settings, Connections connections) {
     this.settings = settings;
     this.connections = connections;
     boolean installs = settings.install() == Settings.Install.AUTO;
-    Catalog catalog = new Catalog();
     stores = new Stores(settings.maxMemory());
     shapes = new Shapes(settings.maxStatements());
+    usefulness = new Usefulness(shapes);
     index = new SignatureIndex(settings.maxTemplates(), Eviction::new);
     lease = new Lease(settings.maxStaleness());
     ChangeFeed feed =
         new ChangeFeed(index, catalog, lease, settings.maxDrainRows(), this::dropOutdated);
     FeedSchedule schedule = new FeedSchedule(lease);
-    status = new FeedStatus(schedule);
+    status = new FeedStatus(schedule, usefulness::restart);
     jobs = new Jobs(schedule);
     drains = new Drains(feed, lease, jobs, status);
     contexts = new Contexts(feed, jobs, status);
@@ -94,7 +106,10 @@ public final class Engine {
             schedule,
             status,
             jobs,
-            contexts::noteBackground);
+            probe -> {
+              contexts.noteBackground(probe);
+              logReport();
+            });
   }
 
   /** Call it once the application's schema exists. */
@@ -112,19 +127,43 @@ public final class Engine {
 
   /** Runs everything uncached from now on. */
   public void stop(String reason) {
+    logReport();
     status.stop(reason);
     worker.close();
     stores.clear();
   }
 
+  /** Notes that a setting keeps a part of the cache from working. */
+  public void noteHandicap(String reason) {
+    handicap = reason;
+    Logging.warn("Transparent Cache is only partly active: " + reason);
+  }
+
   public CacheHealth health() {
     String problem = status.problem();
+    Usefulness.Drought drought = problem == null ? usefulness.drought() : null;
+    String asking = contexts.askingBecause();
+    String text =
+        problem != null
+            ? "not caching: " + problem
+            : (drought == null
+                    ? "active: "
+                    : "serving nothing: " + drought.reason() + ". Settings: ")
+                + settings.summary()
+                + (handicap == null ? "" : ". But " + handicap)
+                + (asking == null
+                    ? ""
+                    : ". Each connection is asked before its first hit, because " + asking);
     long drainedAt = lease.drainedAt();
     return new CacheHealth(
-        problem == null,
-        problem == null ? "active: " + settings.summary() : "not caching: " + problem,
+        problem == null && (drought == null || drought.fills()),
+        text,
         Duration.ofNanos(drainedAt == 0 ? 0 : Ticks.now() - drainedAt),
         shapes.totals());
+  }
+
+  public CacheReport report() {
+    return new CacheReport(health(), shapes.timeSaved(), shapes.explain(), catalog.watchedTables());
   }
 
   public boolean awaitCommits(Duration timeout) {
@@ -186,6 +225,15 @@ public final class Engine {
 
   public ConnectionEvents connectionEvents() {
     return commits;
+  }
+
+  private void logReport() {
+    Totals totals = shapes.totals();
+    long selects = totals.hits() + totals.misses() + totals.bypasses();
+    if (selects != selectsReported) {
+      selectsReported = selects;
+      Logging.debug(() -> report().text(SHAPES_IN_LOG));
+    }
   }
 
   private void dropOutdated() {

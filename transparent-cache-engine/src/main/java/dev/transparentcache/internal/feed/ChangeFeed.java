@@ -3,6 +3,7 @@ package dev.transparentcache.internal.feed;
 import dev.transparentcache.internal.index.SignatureIndex;
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.postgres.Catalog;
+import dev.transparentcache.internal.postgres.CatalogCheck;
 import dev.transparentcache.internal.postgres.Change;
 import dev.transparentcache.internal.postgres.ChangeLog;
 import dev.transparentcache.internal.postgres.Cursor;
@@ -40,11 +41,14 @@ public final class ChangeFeed {
   private @Nullable Turn turn;
 
   /** Guarded by this. */
-  private @Nullable Cursor cursor;
+  private Position position = new Position(null, null);
 
   private volatile String server = "";
 
-  private record Turn(long began, @Nullable Cursor since, CountDownLatch ended) {}
+  /** The moment is as in {@link ChangeLog.Batch}. */
+  private record Position(@Nullable Cursor cursor, @Nullable String moment) {}
+
+  private record Turn(long began, Position since, CountDownLatch ended) {}
 
   public ChangeFeed(
       SignatureIndex index,
@@ -81,7 +85,7 @@ public final class ChangeFeed {
         long now = Ticks.now();
         mine = turn == null || now - turn.began() > TAKE_OVER_AFTER;
         if (mine) {
-          turn = new Turn(now, cursor, new CountDownLatch(1));
+          turn = new Turn(now, position, new CountDownLatch(1));
         }
         running = Objects.requireNonNull(turn);
       }
@@ -108,20 +112,24 @@ public final class ChangeFeed {
   }
 
   private void take(Turn mine, Link link, boolean checkSchema) throws SQLException {
-    LogHeader reached = null;
+    ChangeLog.Batch reached = null;
     try {
-      LogHeader header = drain(mine.since(), link);
-      if (checkSchema && catalog.check(link)) {
+      CatalogCheck check = checkSchema ? catalog.beginCheck() : null;
+      ChangeLog.Batch batch = drain(mine.since(), link, check);
+      if (check != null && catalog.finish(check, batch.moment(), link)) {
         onSchemaChange.run();
       }
-      reached = header;
+      reached = batch;
     } finally {
       synchronized (this) {
         if (mine.equals(turn)) {
           turn = null;
           if (reached != null) {
-            cursor = reached.cursor();
-            server = reached.server();
+            LogHeader header = reached.header();
+            if (header != null) {
+              position = new Position(header.cursor(), reached.moment());
+              server = header.server();
+            }
             history.settle();
             lease.renew(mine.began(), checkSchema);
           }
@@ -131,17 +139,24 @@ public final class ChangeFeed {
     }
   }
 
-  private LogHeader drain(@Nullable Cursor since, Link link) throws SQLException {
-    ChangeLog.Batch batch = ChangeLog.drain(link, since, maxDrainRows);
-    if (batch.header().cursor() == null) {
+  private ChangeLog.Batch drain(Position from, Link link, @Nullable CatalogCheck check)
+      throws SQLException {
+    Cursor since = from.cursor();
+    ChangeLog.Batch batch = ChangeLog.drain(link, since, from.moment(), maxDrainRows, check);
+    LogHeader header = batch.header();
+    if (header == null) {
+      return batch;
+    }
+    if (header.cursor() == null) {
       ChangeLog.heartbeat(link);
-      batch = ChangeLog.drain(link, null, maxDrainRows);
-      return flush(since, batch.header());
+      ChangeLog.Batch anew = ChangeLog.drain(link, null, null, maxDrainRows, null);
+      flush(since, Objects.requireNonNull(anew.header()));
+      // The catalog was read at the earlier moment.
+      return new ChangeLog.Batch(null, anew.header(), List.of());
     }
-    if (since == null || !batch.header().continues(since)) {
-      return flush(since, batch.header());
-    }
-    if (!batch.changes().isEmpty()) {
+    if (since == null || !header.continues(since)) {
+      flush(since, header);
+    } else if (!batch.changes().isEmpty()) {
       Map<Long, List<Change>> byTable =
           batch.changes().stream().collect(Collectors.groupingBy(Change::table));
       history.append(byTable);
@@ -149,13 +164,13 @@ public final class ChangeFeed {
         index.apply(byTable, link, since);
       } catch (RuntimeException e) {
         Logging.fault("matching changes", e);
-        return flush(since, batch.header());
+        flush(since, header);
       }
     }
-    return batch.header();
+    return batch;
   }
 
-  private LogHeader flush(@Nullable Cursor since, LogHeader header) throws SQLException {
+  private void flush(@Nullable Cursor since, LogHeader header) throws SQLException {
     Cursor now = header.cursor();
     if (now == null) {
       throw new SQLException("The change log is not being kept");
@@ -165,6 +180,5 @@ public final class ChangeFeed {
     if (since != null && !since.epoch().equals(now.epoch())) {
       catalog.retireAll();
     }
-    return header;
   }
 }

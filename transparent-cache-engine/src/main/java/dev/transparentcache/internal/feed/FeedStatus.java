@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** Whether the cache may serve and fill at present. Each change is logged once. */
 public final class FeedStatus {
   private final FeedSchedule schedule;
+  private final Runnable onRecovery;
 
   /** Why this cache will not work, whatever the database does. */
   private volatile @Nullable String stopped = "it is starting";
@@ -19,7 +20,8 @@ public final class FeedStatus {
   /** Used by the background thread alone. */
   private boolean warned;
 
-  public FeedStatus(FeedSchedule schedule) {
+  public FeedStatus(FeedSchedule schedule, Runnable onRecovery) {
+    this.onRecovery = onRecovery;
     this.schedule = schedule;
   }
 
@@ -76,6 +78,7 @@ public final class FeedStatus {
   }
 
   void recovered() {
+    onRecovery.run();
     fault = null;
     if (warned) {
       Logging.info("Transparent Cache is caching again");

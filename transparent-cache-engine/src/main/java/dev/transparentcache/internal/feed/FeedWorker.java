@@ -3,7 +3,6 @@ package dev.transparentcache.internal.feed;
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.postgres.ChangeLog;
 import dev.transparentcache.internal.postgres.Link;
-import dev.transparentcache.internal.postgres.SessionContext;
 import dev.transparentcache.internal.postgres.SessionProbe;
 import dev.transparentcache.internal.report.Logging;
 import java.sql.Connection;
@@ -20,7 +19,8 @@ public final class FeedWorker implements AutoCloseable {
   /** The longest that a drain waits for an answer before its connection is given up. */
   public static final int NETWORK_TIMEOUT_MILLIS = 5000;
 
-  private static final long MAINTENANCE_INTERVAL = Ticks.ofMillis(10_000);
+  private static final String READ_ONLY_TRANSACTION = "25006";
+  private static final long UNUSABLE_INTERVAL = Ticks.ofMillis(1000);
   private static final long RETRY_INTERVAL = Ticks.ofMillis(250);
 
   private final Connections connections;
@@ -29,13 +29,14 @@ public final class FeedWorker implements AutoCloseable {
   private final FeedSchedule schedule;
   private final FeedStatus status;
   private final Jobs jobs;
-  private final Consumer<SessionContext> onContext;
+  private final Consumer<SessionProbe> onProbe;
   private final Thread thread = new Thread(this::run, "transparent-cache-feed");
   private volatile boolean closed;
   private volatile @Nullable Link inUse;
 
   // Used by the thread alone.
-  private long nextMaintenance;
+  private long maintainedAt;
+  private boolean readOnlyByDefault;
   private long retryAt;
 
   public FeedWorker(
@@ -45,14 +46,14 @@ public final class FeedWorker implements AutoCloseable {
       FeedSchedule schedule,
       FeedStatus status,
       Jobs jobs,
-      Consumer<SessionContext> onContext) {
+      Consumer<SessionProbe> onProbe) {
     this.connections = connections;
     this.installation = installation;
     this.feed = feed;
     this.schedule = schedule;
     this.status = status;
     this.jobs = jobs;
-    this.onContext = onContext;
+    this.onProbe = onProbe;
   }
 
   public void start() {
@@ -87,7 +88,10 @@ public final class FeedWorker implements AutoCloseable {
   private void run() {
     while (!closed) {
       boolean healthy = !status.isFaulty();
-      long due = healthy && jobs.isEmpty() ? Math.min(schedule.nextDrain(), nextMaintenance) : 0;
+      long due =
+          healthy && jobs.isEmpty()
+              ? Math.min(schedule.nextDrain(), schedule.nextMaintenance(maintainedAt))
+              : 0;
       long wait = (healthy && jobs.hasNew() ? 0 : Math.max(due, retryAt)) - Ticks.now();
       if (wait > 0) {
         LockSupport.parkNanos(wait);
@@ -122,8 +126,8 @@ public final class FeedWorker implements AutoCloseable {
 
   private void work(Connection connection, Link link) throws SQLException {
     boolean opening = status.isFaulty();
-    if (opening || Ticks.now() >= nextMaintenance) {
-      maintain(connection, link);
+    if (opening || Ticks.now() >= schedule.nextMaintenance(maintainedAt)) {
+      maintain(connection, link, opening);
     }
     if (!status.runsOrdinarily()) {
       // Reading the log under SERIALIZABLE could make a writer fail.
@@ -145,20 +149,37 @@ public final class FeedWorker implements AutoCloseable {
     jobs.runOne(link);
   }
 
-  private void maintain(Connection connection, Link link) throws SQLException {
-    SessionProbe probe = installation.check(connection, link);
+  private void maintain(Connection connection, Link link, boolean opening) throws SQLException {
+    SessionProbe probe =
+        opening || readOnlyByDefault || !status.runsOrdinarily() ? null : quickHeartbeat(link);
+    boolean quick = probe != null;
+    if (probe == null) {
+      probe = installation.check(connection, link);
+    }
     status.runsIn(probe.context());
-    onContext.accept(probe.context());
-    ChangeLog.heartbeat(link);
-    if (Ticks.now() >= nextMaintenance) {
-      nextMaintenance = Ticks.now() + MAINTENANCE_INTERVAL;
-      ChangeLog.trim(link);
+    onProbe.accept(probe);
+    if (!quick) {
+      ChangeLog.heartbeat(link);
+    }
+    if (Ticks.now() >= schedule.nextMaintenance(maintainedAt)) {
+      maintainedAt = Ticks.now();
+      ChangeLog.trim(link, quick && probe.context().isOrdinary());
+    }
+  }
+
+  /** Null if anything is amiss, which the full check then names or repairs. */
+  private @Nullable SessionProbe quickHeartbeat(Link link) {
+    try {
+      return ChangeLog.heartbeatIfWhole(link).orElse(null);
+    } catch (SQLException e) {
+      readOnlyByDefault = READ_ONLY_TRANSACTION.equals(e.getSQLState());
+      return null;
     }
   }
 
   private void failed(Throwable cause) {
     boolean unusable = cause instanceof Installation.Unusable;
-    retryAt = Ticks.now() + (unusable ? FeedSchedule.IDLE_INTERVAL : RETRY_INTERVAL);
+    retryAt = Ticks.now() + (unusable ? UNUSABLE_INTERVAL : RETRY_INTERVAL);
     if (jobs.isAwaitingPool() && !status.isFaulty()) {
       // The pool is exhausted or the database is away. Readers find out which on their own.
       jobs.releaseCallers();

@@ -72,6 +72,11 @@ public final class Lease {
     schemaRevokedAt.accumulateAndGet(need.schemaCheckAfter(), Math::max);
   }
 
+  /** Whether a commit or the application has asked for a drain that is still to come. */
+  public boolean isRevoked() {
+    return drainedAt <= revokedAt.get();
+  }
+
   /** When the last finished drain began, or 0. */
   public long drainedAt() {
     return drainedAt;

@@ -13,9 +13,10 @@ import dev.transparentcache.internal.report.Logging;
 import dev.transparentcache.internal.signature.Uncacheable;
 import dev.transparentcache.internal.sql.BoundedMap;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,8 +30,11 @@ public final class Contexts {
 
   private static final int MAX_TENANTS = 10_000;
 
-  private final BoundedMap<Object, SessionContext> baselines = new BoundedMap<>(MAX_TENANTS);
-  private final AtomicBoolean varied = new AtomicBoolean();
+  private final BoundedMap<Object, Baseline> baselines = new BoundedMap<>(MAX_TENANTS);
+
+  /** Why each checkout is asked, or null. */
+  private final AtomicReference<@Nullable String> varied = new AtomicReference<>();
+
   private final Set<String> warnings = ConcurrentHashMap.newKeySet();
   private final ChangeFeed feed;
   private final Jobs jobs;
@@ -74,7 +78,7 @@ public final class Contexts {
       throw otherServer(connection.tenant(), probe);
     }
     if (!connection.isContextTouched()) {
-      compare(connection, baselines.get(connection.tenant(), tenant -> probe.context()), probe);
+      compare(connection, baselines.get(connection.tenant(), tenant -> new Baseline(probe)), probe);
     }
     return requireOrdinary(probe.context());
   }
@@ -90,11 +94,9 @@ public final class Contexts {
   }
 
   /** The background thread has no caller's thread-locals, so a DataSource that uses them shows. */
-  public void noteBackground(SessionContext context) {
-    if (!context.equals(baselines.get(NO_TENANT, tenant -> context))) {
-      askFromNowOn("they differ in role or settings");
-    }
-    if (!context.isOrdinary()) {
+  public void noteBackground(SessionProbe probe) {
+    isAlike(baselines.get(NO_TENANT, tenant -> new Baseline(probe)), probe);
+    if (!probe.context().isOrdinary()) {
       warnOnce(
           "Transparent Cache caches only under READ COMMITTED and standard SQL syntax, which is not"
               + " the connections' default");
@@ -102,12 +104,12 @@ public final class Contexts {
   }
 
   public void noteReturn(ObservedConnection connection) {
-    SessionContext baseline = baselines.get(connection.tenant());
+    Baseline baseline = baselines.get(connection.tenant());
     if (baseline == null && !connection.tenant().equals(NO_TENANT)) {
       // Tenants may share a pool, and there is nothing to tell by whether this one has soiled it.
       askFromNowOn("a tenant may have changed one before its usual state was known");
     }
-    if (baseline == null || varied.get()) {
+    if (baseline == null || varied.get() != null) {
       return;
     }
     try {
@@ -119,8 +121,13 @@ public final class Contexts {
     }
   }
 
+  /** Why each checkout is asked before its first hit, or null if none is. */
+  public @Nullable String askingBecause() {
+    return varied.get();
+  }
+
   public void askFromNowOn(String because) {
-    if (!varied.getAndSet(true)) {
+    if (varied.compareAndSet(null, because)) {
       Logging.info(
           "Transparent Cache asks each connection for its role and settings before the first hit,"
               + " because "
@@ -128,13 +135,24 @@ public final class Contexts {
     }
   }
 
-  private void compare(ObservedConnection connection, SessionContext baseline, SessionProbe probe)
+  private void compare(ObservedConnection connection, Baseline baseline, SessionProbe probe)
       throws SQLException {
-    if (!baseline.equals(probe.context())) {
-      askFromNowOn("they differ in role or settings");
-    } else if (!connection.temporaryRelations().isEmpty()) {
+    if (isAlike(baseline, probe) && !connection.temporaryRelations().isEmpty()) {
       askFromNowOn("some keep temporary tables");
     }
+  }
+
+  private boolean isAlike(Baseline baseline, SessionProbe probe) {
+    List<String> differences = baseline.compare(probe);
+    if (!differences.isEmpty()) {
+      askFromNowOn("they differ in " + String.join(" and ", differences));
+    }
+    return differences.isEmpty();
+  }
+
+  private @Nullable SessionContext contextOf(Object tenant) {
+    Baseline baseline = baselines.get(tenant);
+    return baseline == null ? null : baseline.context();
   }
 
   private @Nullable SessionContext assumed(ObservedConnection connection) {
@@ -143,12 +161,12 @@ public final class Contexts {
 
   /** The context of the tenant's next connection, or null if it must be asked. */
   public @Nullable SessionContext assumed(Object tenant) {
-    return varied.get() ? null : baselines.get(tenant);
+    return varied.get() != null ? null : contextOf(tenant);
   }
 
   /** That of the first connection that was seen without a tenant. */
   public @Nullable SessionContext usual() {
-    return baselines.get(NO_TENANT);
+    return contextOf(NO_TENANT);
   }
 
   private Uncacheable otherServer(Object tenant, SessionProbe probe) {

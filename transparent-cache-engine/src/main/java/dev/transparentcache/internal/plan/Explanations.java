@@ -37,6 +37,7 @@ final class Explanations {
     return new ShapeReport(
         shape.sql(),
         activity.counters().snapshot(),
+        activity.timeSaved(),
         watches.stream().map(Explanations::watch).toList(),
         reasons);
   }

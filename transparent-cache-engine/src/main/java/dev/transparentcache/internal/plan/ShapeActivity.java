@@ -4,6 +4,7 @@ import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.report.CacheEvent;
 import dev.transparentcache.internal.report.EvictionCause;
 import dev.transparentcache.internal.store.StoredEntry;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** What has happened to one statement: its counts and latest reasons. It tells the listeners. */
@@ -14,10 +15,13 @@ public final class ShapeActivity {
   private final Counters own = new Counters();
   private final Counters totals;
   private final Listeners listeners;
+  private final Savings savings;
   private volatile @Nullable String lastBypass;
   private volatile @Nullable String lastWidening;
+  private volatile @Nullable String unchosen;
 
-  ShapeActivity(String sql, Counters totals, Listeners listeners) {
+  ShapeActivity(String sql, Counters totals, Savings.Total saved, Listeners listeners) {
+    this.savings = new Savings(own.hits::sum, saved);
     this.sql = sql;
     this.totals = totals;
     this.listeners = listeners;
@@ -40,6 +44,24 @@ public final class ShapeActivity {
     totals.bypasses.increment();
     notKept(reason);
     listeners.tell(CacheEvent.Kind.BYPASS, sql, NO_VALUES, reason);
+  }
+
+  /** The application has not asked for it to be cached. That is a bypass, but no lookup. */
+  public void passed(String reason) {
+    own.bypasses.increment();
+    totals.bypasses.increment();
+    if (!reason.equals(unchosen)) {
+      unchosen = reason;
+    }
+  }
+
+  /** How long one execution took in the database. */
+  public void measured(long nanos) {
+    savings.measured(nanos);
+  }
+
+  Duration timeSaved() {
+    return Duration.ofNanos(savings.settle());
   }
 
   /** Records why a result was not cached. */
@@ -74,8 +96,9 @@ public final class ShapeActivity {
     return own;
   }
 
+  /** That some runs opt out says nothing of a shape whose others are looked up. */
   @Nullable String lastBypass() {
-    return lastBypass;
+    return lastBypass != null || own.hits.sum() + own.misses.sum() > 0 ? lastBypass : unchosen;
   }
 
   @Nullable String lastWidening() {

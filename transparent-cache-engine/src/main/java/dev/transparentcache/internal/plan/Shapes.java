@@ -5,8 +5,12 @@ import dev.transparentcache.internal.report.CacheEvent;
 import dev.transparentcache.internal.report.ShapeReport;
 import dev.transparentcache.internal.report.Totals;
 import dev.transparentcache.internal.sql.BoundedMap;
+import java.time.Duration;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** All query shapes, and their totals. */
@@ -18,6 +22,7 @@ public final class Shapes {
 
   private final BoundedMap<String, QueryShape> bySql;
   private final Counters totals = new Counters();
+  private final Savings.Total saved = new Savings.Total();
   private final Listeners listeners = new Listeners();
 
   public Shapes(int maxStatements) {
@@ -36,7 +41,8 @@ public final class Shapes {
     QueryShape known = bySql.get(kept);
     return known != null
         ? known
-        : bySql.get(kept, text -> new QueryShape(text, new ShapeActivity(text, totals, listeners)));
+        : bySql.get(
+            kept, text -> new QueryShape(text, new ShapeActivity(text, totals, saved, listeners)));
   }
 
   /** The busiest first. */
@@ -57,5 +63,25 @@ public final class Shapes {
 
   public Totals totals() {
     return totals.snapshot();
+  }
+
+  public Duration timeSaved() {
+    bySql.values().forEach(shape -> shape.activity().timeSaved());
+    return Duration.ofNanos(saved.saved());
+  }
+
+  /** The reason behind the most runs that were no hit. */
+  Optional<String> commonestObstacle() {
+    Map<String, Long> runs = new HashMap<>();
+    for (QueryShape shape : bySql.values()) {
+      String reason = shape.activity().lastBypass();
+      Counters counters = shape.activity().counters();
+      runs.merge(
+          reason == null ? "" : reason, counters.bypasses.sum() + counters.misses.sum(), Long::sum);
+    }
+    return runs.entrySet().stream()
+        .max(Map.Entry.comparingByValue())
+        .map(Map.Entry::getKey)
+        .filter(reason -> !reason.isEmpty());
   }
 }

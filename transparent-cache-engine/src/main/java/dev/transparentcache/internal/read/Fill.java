@@ -46,9 +46,7 @@ public final class Fill {
     this.connection = connection;
     this.context = context;
     this.start = parts.feed().history().position();
-    // Has the schema checked around a fill too. Otherwise a partition could be attached, read into
-    // an entry and detached again, and leave no trace for the check before the first hit.
-    parts.schedule().noteRead(began);
+    parts.schedule().noteFill(began);
   }
 
   /**
@@ -97,6 +95,9 @@ public final class Fill {
    */
   public void verify(ProbedSelect select, @Nullable QueryShape shape) throws SQLException {
     SessionProbe probe = select.probe();
+    if (shape != null && probe != null) {
+      shape.activity().measured(select.nanos());
+    }
     if (select.wasRewritten()) {
       if (shape != null) {
         shape.plans().markRewritten();

@@ -26,6 +26,8 @@ public final class Gate {
   /** Commits come in bursts, with no hit between them even while hits are frequent. */
   private static final long BURST = Ticks.ofMillis(2);
 
+  private static final long HANDOFF_WAIT = Ticks.ofMillis(50);
+
   private final Lease lease;
   private final Drains drains;
   private final FeedSchedule schedule;
@@ -71,7 +73,10 @@ public final class Gate {
     // The session may have just read a reference to the row that the entry says is missing.
     long freshAfter = Math.max(caller.freshAfter(), entry.deniesAnEntity() ? caller.seen() : 0);
     Lease.Need need = lease.forRead(now, caller.seen(), freshAfter, plan.plannedAt());
-    boolean leased = lease.satisfies(need) || renew(need, caller);
+    boolean leased =
+        lease.satisfies(need)
+            || renewElsewhere(need, freshAfter, connection)
+            || renew(need, caller);
     // Woken any sooner, an idle timer would take the drain and leave this reader waiting for it.
     schedule.noteRead(now);
     if (!leased) {
@@ -124,6 +129,19 @@ public final class Gate {
     if (who != SEVERAL && who != self) {
       served = who == NOBODY ? self : SEVERAL;
     }
+  }
+
+  /**
+   * A lease that has only run out is renewed by the background thread if that is quick, so that a
+   * sparse reader takes no connection and holds none for the rest of its request.
+   */
+  private boolean renewElsewhere(
+      Lease.Need need, long freshAfter, @Nullable ObservedConnection connection) {
+    return schedule.renewsLeases()
+        && freshAfter == 0
+        && (connection == null || !connection.isTaken())
+        && !lease.isRevoked()
+        && drains.inBackground(need, HANDOFF_WAIT);
   }
 
   /**

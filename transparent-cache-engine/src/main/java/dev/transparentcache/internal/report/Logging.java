@@ -4,6 +4,7 @@ import dev.transparentcache.internal.jdbc.Ticks;
 import java.sql.SQLException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 
 /** The library's log. Nothing here prints a bound value or row data above DEBUG. */
 public final class Logging {
@@ -12,6 +13,10 @@ public final class Logging {
   private static final Map<String, Long> LAST_FAULTS = new ConcurrentHashMap<>();
 
   private Logging() {}
+
+  public static void debug(Supplier<String> message) {
+    LOGGER.log(System.Logger.Level.DEBUG, message);
+  }
 
   public static void info(String message) {
     LOGGER.log(System.Logger.Level.INFO, message);

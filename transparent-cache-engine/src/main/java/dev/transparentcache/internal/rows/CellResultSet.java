@@ -2,7 +2,6 @@ package dev.transparentcache.internal.rows;
 
 import dev.transparentcache.internal.jdbc.Proxies;
 import dev.transparentcache.internal.rows.Getter.Kind;
-import dev.transparentcache.internal.signature.Uncacheable;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.io.Reader;
@@ -153,17 +152,13 @@ abstract class CellResultSet extends RefusingResultSet {
   }
 
   @Override
-  public final Blob getBlob(int column) {
-    throw largeObject();
+  public final @Nullable Blob getBlob(int column) {
+    return (Blob) shared(column, Kind.LARGE_OBJECT);
   }
 
   @Override
-  public final Clob getClob(int column) {
-    throw largeObject();
-  }
-
-  private static Uncacheable largeObject() {
-    return new Uncacheable("it reads a large object, which can change without its row");
+  public final @Nullable Clob getClob(int column) {
+    return (Clob) shared(column, Kind.LARGE_OBJECT);
   }
 
   private @Nullable Object shared(int column, Kind kind) {

@@ -36,7 +36,9 @@ public record Getter(Kind kind, String zone, boolean calendar, @Nullable Class<?
     TIMESTAMP,
     OBJECT,
     ARRAY,
-    XML
+    XML,
+    /** Only its NULL can be kept, since a large object can change without its row. */
+    LARGE_OBJECT
   }
 
   static Getter of(Kind kind, @Nullable Calendar calendar, @Nullable Class<?> type) {
@@ -60,7 +62,7 @@ public record Getter(Kind kind, String zone, boolean calendar, @Nullable Class<?
   @Nullable Object read(ResultSet row, int column) throws SQLException {
     Object value =
         switch (kind) {
-          case STRING -> row.getString(column);
+          case STRING, LARGE_OBJECT -> row.getString(column);
           case BOOLEAN -> row.getBoolean(column);
           case BYTE -> row.getByte(column);
           case SHORT -> row.getShort(column);
@@ -83,6 +85,8 @@ public record Getter(Kind kind, String zone, boolean calendar, @Nullable Class<?
     return switch (kind) {
       case ARRAY -> StoredArray.of((Array) value);
       case XML -> ((SQLXML) value).getString();
+      case LARGE_OBJECT ->
+          throw new Uncacheable("it reads a large object, which can change without its row");
       default -> Cells.keep(value);
     };
   }

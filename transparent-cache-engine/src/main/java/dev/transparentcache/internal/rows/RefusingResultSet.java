@@ -114,11 +114,6 @@ abstract class RefusingResultSet implements ResultSet {
   }
 
   @Override
-  public Blob getBlob(int column) {
-    throw refusal();
-  }
-
-  @Override
   public Blob getBlob(String label) {
     throw refusal();
   }
@@ -140,11 +135,6 @@ abstract class RefusingResultSet implements ResultSet {
 
   @Override
   public Reader getCharacterStream(String label) {
-    throw refusal();
-  }
-
-  @Override
-  public Clob getClob(int column) {
     throw refusal();
   }
 

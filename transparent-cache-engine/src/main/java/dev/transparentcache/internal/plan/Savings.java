@@ -1,0 +1,52 @@
+package dev.transparentcache.internal.plan;
+
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.LongSupplier;
+
+/** The database time that one shape's hits have saved, from what its misses cost. */
+final class Savings {
+  private final LongSupplier hits;
+  private final Total total;
+
+  // Guarded by this. Hits are valued in arrears, so that a hit itself does no arithmetic.
+  private long cost;
+  private long hitsValued;
+  private long saved;
+
+  /** Of all shapes, in nanoseconds. */
+  static final class Total {
+    private final LongAdder saved = new LongAdder();
+    private final AtomicLong cheapest = new AtomicLong();
+
+    long saved() {
+      return saved.sum();
+    }
+  }
+
+  Savings(LongSupplier hits, Total total) {
+    this.hits = hits;
+    this.total = total;
+  }
+
+  /** A lower cost counts at once, since a first run also pays for planning and cold pages. */
+  synchronized void measured(long nanos) {
+    settle();
+    cost = cost == 0 || nanos < cost ? nanos : cost + (nanos - cost) / 4;
+    total.cheapest.accumulateAndGet(
+        nanos, (known, given) -> known == 0 ? given : Math.min(known, given));
+  }
+
+  /**
+   * Values the hits so far, and returns their worth. One that was only seeded counts as the
+   * cheapest select.
+   */
+  synchronized long settle() {
+    long now = hits.getAsLong();
+    long more = (now - hitsValued) * (cost != 0 ? cost : total.cheapest.get());
+    hitsValued = now;
+    saved += more;
+    total.saved.add(more);
+    return saved;
+  }
+}

@@ -1,0 +1,58 @@
+package dev.transparentcache.internal.report;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.SortedMap;
+
+/**
+ * All that the cache can say of itself. It holds no bound value and no row data.
+ *
+ * @param tables each table that this node's plans watch, with the columns whose values are logged
+ */
+public record CacheReport(
+    CacheHealth health,
+    Duration timeSaved,
+    List<ShapeReport> shapes,
+    SortedMap<String, List<String>> tables) {
+  /** With at most so many shapes, the busiest first. */
+  public String text(int maxShapes) {
+    StringBuilder text = new StringBuilder("Transparent Cache is " + health.status() + "\n");
+    text.append(counts(health.totals(), timeSaved))
+        .append("\n\nWatched tables, with the columns whose values are logged:\n");
+    tables.forEach(
+        (table, columns) -> text.append("  ").append(oneLine(table + " " + columns)).append('\n'));
+    for (ShapeReport shape : shapes.subList(0, Math.min(shapes.size(), maxShapes))) {
+      text.append('\n')
+          .append(oneLine(shape.sql()))
+          .append("\n  ")
+          .append(counts(shape.totals(), shape.timeSaved()))
+          .append('\n');
+      for (Advice advice : shape.advice()) {
+        text.append("  ").append(oneLine(advice.reason())).append('\n');
+        if (!advice.remedy().isEmpty()) {
+          text.append("    Remedy: ").append(oneLine(advice.remedy())).append('\n');
+        }
+      }
+    }
+    return shapes.size() > maxShapes
+        ? text + "\nand " + (shapes.size() - maxShapes) + " more shapes\n"
+        : text.toString();
+  }
+
+  private static String counts(Totals totals, Duration saved) {
+    return String.format(
+        Locale.ROOT,
+        "%d hits, %d misses, %d bypasses, %d entries, %.1f ms of database time saved",
+        totals.hits(),
+        totals.misses(),
+        totals.bypasses(),
+        totals.entries(),
+        saved.toNanos() / 1e6);
+  }
+
+  /** A statement's own line breaks must not pass for lines of the report or the log. */
+  private static String oneLine(String text) {
+    return text.replaceAll("(\\R|\\p{Cntrl})\\s*", " ");
+  }
+}
