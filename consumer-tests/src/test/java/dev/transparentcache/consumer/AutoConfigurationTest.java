@@ -1,5 +1,8 @@
 package dev.transparentcache.consumer;
 
+import org.springframework.cache.caffeine.CaffeineCacheManager;
+import org.springframework.context.support.GenericApplicationContext;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
@@ -22,6 +25,7 @@ import org.springframework.util.ClassUtils;
 class AutoConfigurationTest {
   private static final String HEALTH = "transparentCacheHealthIndicator";
   private static final String METERS = "transparentCacheMeters";
+ private static final String ENDPOINT = "transparentCacheEndpoint";
   private static final Class<?> BOOT_CACHING =
       named(".CacheAutoConfiguration").findAny().orElseThrow();
 
@@ -39,14 +43,14 @@ class AutoConfigurationTest {
 
   @Test
   void metersAndHealthNeedTheirLibraries() {
-    application.run(context -> assertThat(context).hasBean(HEALTH).hasBean(METERS));
+    application.run(context -> assertThat(context).hasBean(HEALTH).hasBean(METERS).hasBean(ENDPOINT));
     application
         .withClassLoader(
             new FilteredClassLoader(
                 "io.micrometer.core",
                 "org.springframework.boot.actuate",
                 "org.springframework.boot.health"))
-        .run(context -> assertThat(context).doesNotHaveBean(HEALTH).doesNotHaveBean(METERS));
+        .run(context -> assertThat(context).doesNotHaveBean(HEALTH).doesNotHaveBean(METERS).doesNotHaveBean(ENDPOINT));
   }
 
   @Test
@@ -78,24 +82,21 @@ class AutoConfigurationTest {
         application.withPropertyValues(
             "spring.cache.jcache.provider=org.ehcache.jsr107.EhcacheCachingProvider"),
         JCacheCacheManager.class);
-    assertProvider(
-        withIdleBean(load(BOOT_CACHING.getPackageName() + ".JCacheManagerCustomizer")),
-        JCacheCacheManager.class);
-  }
+    }
 
-  /** For an interface whose package depends on the version of Boot. */
-  private <T> ApplicationContextRunner withIdleBean(Class<T> type) {
-    Object target = new Object();
-    Object bean =
-        Proxy.newProxyInstance(
-            type.getClassLoader(),
-            new Class<?>[] {type},
-            (proxy, method, arguments) ->
-                method.getDeclaringClass() == Object.class
-                    ? method.invoke(target, arguments)
-                    : null);
-    return application.withBean(type, () -> type.cast(bean));
-  }
+@Test
+void aCustomizerThatWasIdleStaysIdle() {
+  assertProvider(withCustomizer(), CaffeineCacheManager.class);
+}
+
+@Test
+void aCustomizerWithNoOtherProviderMeansJCache() {
+  assertProvider(withCustomizer().withClassLoader(new FilteredClassLoader(Caffeine.class)), JCacheCacheManager.class);
+}
+
+private ApplicationContextRunner withCustomizer() {
+  return application.withInitializer(context -> Customizers.register((GenericApplicationContext) context));
+}
 
   private static void assertProvider(ApplicationContextRunner runner, Class<?> provider) {
     runner.run(context -> assertThat(context).getBean(CacheManager.class).isInstanceOf(provider));

@@ -19,18 +19,18 @@ final class Databases {
   static synchronized String create() {
     if (server == null) {
       try {
-        server =
-            EmbeddedPostgres.builder()
-                .setServerConfig("listen_addresses", "127.0.0.1")
-                .setPGStartupWait(Duration.ofMinutes(1))
-                .start();
+        server = builder().start();
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
     }
-    String name = "library" + ++created;
-    new JdbcTemplate(server.getPostgresDatabase()).execute("create database " + name);
-    return "jdbc:postgresql://127.0.0.1:" + server.getPort() + "/" + name;
+    return create(server); }
+
+ static EmbeddedPostgres.Builder builder() { return EmbeddedPostgres.builder().setServerConfig("listen_addresses", "127.0.0.1").setPGStartupWait(Duration.ofMinutes(1)); }
+
+ static synchronized String create(EmbeddedPostgres on) { String name = "consumer" + ++created;
+    new JdbcTemplate(on.getPostgresDatabase()).execute("create database " + name);
+    return "jdbc:postgresql://127.0.0.1:" + on.getPort() + "/" + name;
   }
 
   static DataSource at(String url) {

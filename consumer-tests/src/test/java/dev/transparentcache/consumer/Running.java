@@ -1,5 +1,10 @@
 package dev.transparentcache.consumer;
 
+import dev.transparentcache.consumer.garage.Garage;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.springframework.jdbc.core.JdbcTemplate;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.consumer.library.Book;
@@ -24,29 +29,33 @@ import org.springframework.context.ConfigurableApplicationContext;
 /** The application, started on a database, and what its cache has done. */
 final class Running implements AutoCloseable {
   private final ConfigurableApplicationContext context;
-  private final List<Kind> lookups = new CopyOnWriteArrayList<>();
+  private final Queue<Kind> lookups = new ConcurrentLinkedQueue<>();
   private final HttpClient http = HttpClient.newHttpClient();
 
   Running(String url, String... properties) {
     this(new SpringApplicationBuilder(), url, properties);
   }
 
-  Running(SpringApplicationBuilder builder, String url, String... properties) {
+  Running(SpringApplicationBuilder builder, String url, String... properties) { this(Library.class, builder, url, properties); }
+
+private Running(Class<?> application, SpringApplicationBuilder builder, String url, String[] properties) {
     context =
         builder
-            .sources(Library.class)
+            .sources(application)
             .run(
                 Stream.concat(Stream.of("spring.datasource.url=" + url), Stream.of(properties))
                     .map(property -> "--" + property)
                     .toArray(String[]::new));
-    cache()
-        .listen(
-            event -> {
-              if (event.kind() != Kind.EVICTION) {
-                lookups.add(event.kind());
-              }
-            });
-  }
+    if (!context.getEnvironment().containsProperty("spring.jpa.properties.hibernate.cache.use_second_level_cache")) {
+ cache().listen(event -> { if (event.kind() != Kind.EVICTION) { lookups.add(event.kind()); } }); } }
+
+/** The garage instead of the library. An empty database is filled. */
+static Running garage(SpringApplicationBuilder builder, String url, String... properties) {
+  Running garage = new Running(Garage.class, builder.properties("spring.flyway.locations=classpath:db/garage"), url, properties);
+  JdbcTemplate jdbc = garage.bean(JdbcTemplate.class);
+  if (jdbc.queryForList("select id from make").isEmpty()) { GarageData.fill(jdbc); }
+  return garage;
+}
 
   <T> T bean(Class<T> type) {
     return context.getBean(type);
@@ -85,18 +94,20 @@ final class Running implements AutoCloseable {
 
   /** The body of a response that must have the status 200. */
   String request(String method, String path) {
+ HttpResponse<String> response = send(method, path);
+ assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
+ return response.body(); }
+
+ HttpResponse<String> send(String method, String path) {
     URI uri =
         URI.create(
             "http://127.0.0.1:" + context.getEnvironment().getProperty("local.server.port") + path);
     try {
-      HttpResponse<String> response =
-          http.send(
+      return http.send(
               HttpRequest.newBuilder(uri)
                   .method(method, HttpRequest.BodyPublishers.noBody())
                   .build(),
               HttpResponse.BodyHandlers.ofString());
-      assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
-      return response.body();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     } catch (InterruptedException e) {
