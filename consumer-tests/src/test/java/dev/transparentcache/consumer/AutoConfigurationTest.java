@@ -1,12 +1,8 @@
 package dev.transparentcache.consumer;
 
-import org.springframework.cache.caffeine.CaffeineCacheManager;
-import org.springframework.context.support.GenericApplicationContext;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
-import java.lang.reflect.Proxy;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -16,16 +12,18 @@ import org.springframework.boot.test.context.FilteredClassLoader;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.cache.caffeine.CaffeineCacheManager;
 import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
 import org.springframework.cache.jcache.JCacheCacheManager;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.support.GenericApplicationContext;
 import org.springframework.util.ClassUtils;
 
 /** What the jar adds to an application context by being there. */
 class AutoConfigurationTest {
   private static final String HEALTH = "transparentCacheHealthIndicator";
   private static final String METERS = "transparentCacheMeters";
- private static final String ENDPOINT = "transparentCacheEndpoint";
+  private static final String ENDPOINT = "transparentCacheEndpoint";
   private static final Class<?> BOOT_CACHING =
       named(".CacheAutoConfiguration").findAny().orElseThrow();
 
@@ -43,14 +41,20 @@ class AutoConfigurationTest {
 
   @Test
   void metersAndHealthNeedTheirLibraries() {
-    application.run(context -> assertThat(context).hasBean(HEALTH).hasBean(METERS).hasBean(ENDPOINT));
+    application.run(
+        context -> assertThat(context).hasBean(HEALTH).hasBean(METERS).hasBean(ENDPOINT));
     application
         .withClassLoader(
             new FilteredClassLoader(
                 "io.micrometer.core",
                 "org.springframework.boot.actuate",
                 "org.springframework.boot.health"))
-        .run(context -> assertThat(context).doesNotHaveBean(HEALTH).doesNotHaveBean(METERS).doesNotHaveBean(ENDPOINT));
+        .run(
+            context ->
+                assertThat(context)
+                    .doesNotHaveBean(HEALTH)
+                    .doesNotHaveBean(METERS)
+                    .doesNotHaveBean(ENDPOINT));
   }
 
   @Test
@@ -82,21 +86,24 @@ class AutoConfigurationTest {
         application.withPropertyValues(
             "spring.cache.jcache.provider=org.ehcache.jsr107.EhcacheCachingProvider"),
         JCacheCacheManager.class);
-    }
+  }
 
-@Test
-void aCustomizerThatWasIdleStaysIdle() {
-  assertProvider(withCustomizer(), CaffeineCacheManager.class);
-}
+  @Test
+  void aCustomizerThatWasIdleStaysIdle() {
+    assertProvider(withCustomizer(), CaffeineCacheManager.class);
+  }
 
-@Test
-void aCustomizerWithNoOtherProviderMeansJCache() {
-  assertProvider(withCustomizer().withClassLoader(new FilteredClassLoader(Caffeine.class)), JCacheCacheManager.class);
-}
+  @Test
+  void aCustomizerWithNoOtherProviderMeansJCache() {
+    assertProvider(
+        withCustomizer().withClassLoader(new FilteredClassLoader(Caffeine.class)),
+        JCacheCacheManager.class);
+  }
 
-private ApplicationContextRunner withCustomizer() {
-  return application.withInitializer(context -> Customizers.register((GenericApplicationContext) context));
-}
+  private ApplicationContextRunner withCustomizer() {
+    return application.withInitializer(
+        context -> Customizers.register((GenericApplicationContext) context));
+  }
 
   private static void assertProvider(ApplicationContextRunner runner, Class<?> provider) {
     runner.run(context -> assertThat(context).getBean(CacheManager.class).isInstanceOf(provider));

@@ -24,11 +24,17 @@ final class Databases {
         throw new UncheckedIOException(e);
       }
     }
-    return create(server); }
+    return create(server);
+  }
 
- static EmbeddedPostgres.Builder builder() { return EmbeddedPostgres.builder().setServerConfig("listen_addresses", "127.0.0.1").setPGStartupWait(Duration.ofMinutes(1)); }
+  static EmbeddedPostgres.Builder builder() {
+    return EmbeddedPostgres.builder()
+        .setServerConfig("listen_addresses", "127.0.0.1")
+        .setPGStartupWait(Duration.ofMinutes(1));
+  }
 
- static synchronized String create(EmbeddedPostgres on) { String name = "consumer" + ++created;
+  static synchronized String create(EmbeddedPostgres on) {
+    String name = "consumer" + ++created;
     new JdbcTemplate(on.getPostgresDatabase()).execute("create database " + name);
     return "jdbc:postgresql://127.0.0.1:" + on.getPort() + "/" + name;
   }

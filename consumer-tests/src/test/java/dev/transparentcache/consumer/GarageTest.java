@@ -41,20 +41,26 @@ class GarageTest {
   @Test
   void mostSelectsHitWhileEveryResponseEqualsTheUncachedOne() {
     Counts counts = twins.cached.cache().health().counts();
-    assertThat(counts.hits()).as(twins.cached.cache().report()).isGreaterThan(3 * (counts.misses() + counts.bypasses()));
+    assertThat(counts.hits())
+        .as(twins.cached.cache().report())
+        .isGreaterThan(3 * (counts.misses() + counts.bypasses()));
     assertThat(counts.evictions().get(Cause.ROW_CHANGED)).isPositive();
   }
 
   @Test
   void theMetersCountEverySelect() {
-    Statistics statistics = twins.plain.bean(EntityManagerFactory.class).unwrap(SessionFactory.class).getStatistics();
+    Statistics statistics =
+        twins.plain.bean(EntityManagerFactory.class).unwrap(SessionFactory.class).getStatistics();
     statistics.setStatisticsEnabled(true);
     double before = lookups();
-    for (String page : List.of("/customers/199", "/customers?surname=Ha&page=0", "/mechanics?page=1")) {
+    for (String page :
+        List.of("/customers/199", "/customers?surname=Ha&page=0", "/mechanics?page=1")) {
       twins.cached.request("GET", page);
       twins.plain.request("GET", page);
     }
-    assertThat(lookups() - before).isGreaterThan(6).isEqualTo((double) statistics.getPrepareStatementCount());
+    assertThat(lookups() - before)
+        .isGreaterThan(6)
+        .isEqualTo((double) statistics.getPrepareStatementCount());
     assertThat(meters().get("transparent.cache.time.saved").functionCounter().count()).isPositive();
   }
 
@@ -63,22 +69,41 @@ class GarageTest {
     assertThat(meters().getMeters())
         .filteredOn(meter -> meter.getId().getName().contains("cache"))
         .isNotEmpty()
-        .allSatisfy(meter -> assertThat(meter.getId().getTags()).extracting(tag -> tag.getKey()).contains("name", "cache"));
+        .allSatisfy(
+            meter ->
+                assertThat(meter.getId().getTags())
+                    .extracting(tag -> tag.getKey())
+                    .contains("name", "cache"));
   }
 
   @Test
   void theEndpointIsOffTheWebUntilExposed() {
     assertThat(twins.cached.send("GET", "/actuator/transparentcache").statusCode()).isEqualTo(404);
 
-    try (Running exposed = Running.garage(new SpringApplicationBuilder(), Databases.create(), "management.endpoints.web.exposure.include=transparentcache")) {
+    try (Running exposed =
+        Running.garage(
+            new SpringApplicationBuilder(),
+            Databases.create(),
+            "management.endpoints.web.exposure.include=transparentcache")) {
       for (int i = 0; i < 3; i++) {
         exposed.request("GET", "/customers?surname=Secretive&page=0");
       }
-      exposed.bean(TransactionTemplate.class).executeWithoutResult(transaction ->
-          exposed.bean(EntityManager.class).find(Mechanic.class, 1, LockModeType.PESSIMISTIC_WRITE));
+      exposed
+          .bean(TransactionTemplate.class)
+          .executeWithoutResult(
+              transaction ->
+                  exposed
+                      .bean(EntityManager.class)
+                      .find(Mechanic.class, 1, LockModeType.PESSIMISTIC_WRITE));
 
       assertThat(exposed.request("GET", "/actuator/transparentcache"))
-          .contains("\"caching\":true", "\"hits\":2", "\"public.customer\":[\"id\",\"surname\"]", "surname like ?", "locks rows", "\"remedy\":\"none is needed")
+          .contains(
+              "\"caching\":true",
+              "\"hits\":2",
+              "\"public.customer\":[\"id\",\"surname\"]",
+              "surname like ?",
+              "locks rows",
+              "\"remedy\":\"none is needed")
           .containsPattern("\"timeSavedMillis\":[0.]*[1-9]")
           .doesNotContain("Secretive");
     }
@@ -86,8 +111,10 @@ class GarageTest {
 
   @Test
   void springDataKeepsItsOwnChoiceOfSqlParser() {
-    // Spring Data switches to JSqlParser if it finds it. The outside trial pins a version of its own.
-    assertThat(ClassUtils.isPresent("net.sf.jsqlparser.parser.JSqlParser", null)).isEqualTo(Boolean.getBoolean("own.jsqlparser"));
+    // Spring Data switches to JSqlParser if it finds it. The outside trial pins a version of its
+    // own.
+    assertThat(ClassUtils.isPresent("net.sf.jsqlparser.parser.JSqlParser", null))
+        .isEqualTo(Boolean.getBoolean("own.jsqlparser"));
   }
 
   private static MeterRegistry meters() {
@@ -95,6 +122,8 @@ class GarageTest {
   }
 
   private static double lookups() {
-    return meters().get("transparent.cache.lookups").functionCounters().stream().mapToDouble(counter -> counter.count()).sum();
+    return meters().get("transparent.cache.lookups").functionCounters().stream()
+        .mapToDouble(counter -> counter.count())
+        .sum();
   }
 }

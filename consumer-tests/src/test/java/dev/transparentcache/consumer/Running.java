@@ -1,12 +1,8 @@
 package dev.transparentcache.consumer;
 
-import dev.transparentcache.consumer.garage.Garage;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import org.springframework.jdbc.core.JdbcTemplate;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.transparentcache.consumer.garage.Garage;
 import dev.transparentcache.consumer.library.Book;
 import dev.transparentcache.consumer.library.Books;
 import dev.transparentcache.consumer.library.Library;
@@ -21,10 +17,12 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Stream;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.jdbc.core.JdbcTemplate;
 
 /** The application, started on a database, and what its cache has done. */
 final class Running implements AutoCloseable {
@@ -36,9 +34,12 @@ final class Running implements AutoCloseable {
     this(new SpringApplicationBuilder(), url, properties);
   }
 
-  Running(SpringApplicationBuilder builder, String url, String... properties) { this(Library.class, builder, url, properties); }
+  Running(SpringApplicationBuilder builder, String url, String... properties) {
+    this(Library.class, builder, url, properties);
+  }
 
-private Running(Class<?> application, SpringApplicationBuilder builder, String url, String[] properties) {
+  private Running(
+      Class<?> application, SpringApplicationBuilder builder, String url, String[] properties) {
     context =
         builder
             .sources(application)
@@ -46,16 +47,33 @@ private Running(Class<?> application, SpringApplicationBuilder builder, String u
                 Stream.concat(Stream.of("spring.datasource.url=" + url), Stream.of(properties))
                     .map(property -> "--" + property)
                     .toArray(String[]::new));
-    if (!context.getEnvironment().containsProperty("spring.jpa.properties.hibernate.cache.use_second_level_cache")) {
- cache().listen(event -> { if (event.kind() != Kind.EVICTION) { lookups.add(event.kind()); } }); } }
+    if (!context
+        .getEnvironment()
+        .containsProperty("spring.jpa.properties.hibernate.cache.use_second_level_cache")) {
+      cache()
+          .listen(
+              event -> {
+                if (event.kind() != Kind.EVICTION) {
+                  lookups.add(event.kind());
+                }
+              });
+    }
+  }
 
-/** The garage instead of the library. An empty database is filled. */
-static Running garage(SpringApplicationBuilder builder, String url, String... properties) {
-  Running garage = new Running(Garage.class, builder.properties("spring.flyway.locations=classpath:db/garage"), url, properties);
-  JdbcTemplate jdbc = garage.bean(JdbcTemplate.class);
-  if (jdbc.queryForList("select id from make").isEmpty()) { GarageData.fill(jdbc); }
-  return garage;
-}
+  /** The garage instead of the library. An empty database is filled. */
+  static Running garage(SpringApplicationBuilder builder, String url, String... properties) {
+    Running garage =
+        new Running(
+            Garage.class,
+            builder.properties("spring.flyway.locations=classpath:db/garage"),
+            url,
+            properties);
+    JdbcTemplate jdbc = garage.bean(JdbcTemplate.class);
+    if (jdbc.queryForList("select id from make").isEmpty()) {
+      GarageData.fill(jdbc);
+    }
+    return garage;
+  }
 
   <T> T bean(Class<T> type) {
     return context.getBean(type);
@@ -94,20 +112,19 @@ static Running garage(SpringApplicationBuilder builder, String url, String... pr
 
   /** The body of a response that must have the status 200. */
   String request(String method, String path) {
- HttpResponse<String> response = send(method, path);
- assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
- return response.body(); }
+    HttpResponse<String> response = send(method, path);
+    assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
+    return response.body();
+  }
 
- HttpResponse<String> send(String method, String path) {
+  HttpResponse<String> send(String method, String path) {
     URI uri =
         URI.create(
             "http://127.0.0.1:" + context.getEnvironment().getProperty("local.server.port") + path);
     try {
       return http.send(
-              HttpRequest.newBuilder(uri)
-                  .method(method, HttpRequest.BodyPublishers.noBody())
-                  .build(),
-              HttpResponse.BodyHandlers.ofString());
+          HttpRequest.newBuilder(uri).method(method, HttpRequest.BodyPublishers.noBody()).build(),
+          HttpResponse.BodyHandlers.ofString());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     } catch (InterruptedException e) {

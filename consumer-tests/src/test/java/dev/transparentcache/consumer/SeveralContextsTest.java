@@ -1,5 +1,7 @@
 package dev.transparentcache.consumer;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.transparentcache.hibernate.TransparentCache.Event.Kind;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -10,7 +12,6 @@ import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.caffeine.CaffeineCacheManager;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.support.GenericApplicationContext;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** As in a test suite, where Spring keeps a context for each configuration open in one JVM. */
 class SeveralContextsTest {
@@ -41,12 +42,16 @@ class SeveralContextsTest {
       first.request("GET", "/customers/1/edit");
       first.lookups();
       assertThat(first.request("GET", "/customers/1/edit")).contains(", 33 ");
-      assertThat(first.lookups().contains(Kind.HIT)).as("a hit after the other context closed").isEqualTo(postgres);
+      assertThat(first.lookups().contains(Kind.HIT))
+          .as("a hit after the other context closed")
+          .isEqualTo(postgres);
     }
   }
 
   private static Running start(String url) {
     return Running.garage(
-        new SpringApplicationBuilder(Caching.class).initializers(context -> Customizers.register((GenericApplicationContext) context)), url);
+        new SpringApplicationBuilder(Caching.class)
+            .initializers(context -> Customizers.register((GenericApplicationContext) context)),
+        url);
   }
 }

@@ -1,10 +1,11 @@
 package dev.transparentcache.consumer;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.Random;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.springframework.boot.builder.SpringApplicationBuilder;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The garage with the cache and without, on databases that are kept alike. */
 final class Twins implements AutoCloseable {
@@ -21,23 +22,31 @@ final class Twins implements AutoCloseable {
     cachedUrl = databases.get();
     plainUrl = databases.get();
     cached = Running.garage(new SpringApplicationBuilder(), cachedUrl);
-    plain = Running.garage(new SpringApplicationBuilder(), plainUrl,
-        "spring.jpa.properties.hibernate.cache.use_second_level_cache=false",
-        "spring.jpa.properties.hibernate.cache.region.factory_class=org.hibernate.cache.internal.NoCachingRegionFactory");
+    plain =
+        Running.garage(
+            new SpringApplicationBuilder(),
+            plainUrl,
+            "spring.jpa.properties.hibernate.cache.use_second_level_cache=false",
+            "spring.jpa.properties.hibernate.cache.region.factory_class=org.hibernate.cache.internal.NoCachingRegionFactory");
   }
 
-  /** Gives both the next request and compares the responses. Before one in 100, an outsider writes. */
+  /**
+   * Gives both the next request and compares the responses. Before one in 100, an outsider writes.
+   */
   void visit() throws InterruptedException {
     if (random.nextInt(100) == 0) {
       String sql = outsideWrite();
-      Stream.of(plainUrl, cachedUrl).forEach(url -> Databases.execute(url + "?ApplicationName=" + OUTSIDER, sql));
+      Stream.of(plainUrl, cachedUrl)
+          .forEach(url -> Databases.execute(url + "?ApplicationName=" + OUTSIDER, sql));
       // The promised bound, and no help from the API.
       Thread.sleep(100);
     }
     boolean writes = random.nextInt(100) < 5;
     String method = writes ? "POST" : "GET";
     String path = writes ? write() : read();
-    assertThat(cached.request(method, path)).as("%s %s", method, path).isEqualTo(plain.request(method, path));
+    assertThat(cached.request(method, path))
+        .as("%s %s", method, path)
+        .isEqualTo(plain.request(method, path));
   }
 
   @Override
@@ -52,7 +61,10 @@ final class Twins implements AutoCloseable {
     if (kind < 45) {
       return "/customers/" + popular(GarageData.CUSTOMERS);
     } else if (kind < 75) {
-      return "/customers?surname=" + GarageData.surname(random).substring(0, random.nextInt(3)) + "&page=" + (popular(3) - 1);
+      return "/customers?surname="
+          + GarageData.surname(random).substring(0, random.nextInt(3))
+          + "&page="
+          + (popular(3) - 1);
     } else if (kind < 85) {
       return "/mechanics?page=" + random.nextInt(2);
     } else if (kind < 93) {
@@ -64,17 +76,33 @@ final class Twins implements AutoCloseable {
   private String write() {
     return random.nextBoolean()
         ? "/customers/" + popular(GarageData.CUSTOMERS) + "/edit?phone=" + random.nextInt(1_000_000)
-        : "/vehicles/" + popular(GarageData.VEHICLES) + "/repairs/new?done=2024-05-06&task=service&mechanic=" + popular(GarageData.MECHANICS);
+        : "/vehicles/"
+            + popular(GarageData.VEHICLES)
+            + "/repairs/new?done=2024-05-06&task=service&mechanic="
+            + popular(GarageData.MECHANICS);
   }
 
   private String outsideWrite() {
     int customer = popular(GarageData.CUSTOMERS);
     return switch (random.nextInt(5)) {
-      case 0 -> "update customer set surname = '" + GarageData.surname(random) + "', version = version + 1 where id = " + customer;
-      case 1 -> "update customer set town = 'Town " + random.nextInt(99) + "' where id = " + customer;
-      case 2 -> "update vehicle set customer_id = " + customer + " where id = " + popular(GarageData.VEHICLES);
+      case 0 ->
+          "update customer set surname = '"
+              + GarageData.surname(random)
+              + "', version = version + 1 where id = "
+              + customer;
+      case 1 ->
+          "update customer set town = 'Town " + random.nextInt(99) + "' where id = " + customer;
+      case 2 ->
+          "update vehicle set customer_id = "
+              + customer
+              + " where id = "
+              + popular(GarageData.VEHICLES);
       case 3 -> "delete from repair where vehicle_id = " + popular(GarageData.VEHICLES);
-      default -> "update mechanic set name = 'Mechanic " + random.nextInt(99) + "' where id = " + popular(GarageData.MECHANICS);
+      default ->
+          "update mechanic set name = 'Mechanic "
+              + random.nextInt(99)
+              + "' where id = "
+              + popular(GarageData.MECHANICS);
     };
   }
 

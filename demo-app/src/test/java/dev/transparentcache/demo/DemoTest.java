@@ -2,13 +2,16 @@ package dev.transparentcache.demo;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.transparentcache.hibernate.TransparentCache;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.net.http.HttpResponse;
+import java.time.Duration;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -48,6 +51,12 @@ class DemoTest {
     }
   }
 
+  /** A race creates tables with the names of the shop's, which is a schema change. */
+  @BeforeEach
+  void catchUp() {
+    assertThat(demo.getBean(TransparentCache.class).awaitCommits(Duration.ofSeconds(20))).isTrue();
+  }
+
   @Test
   void aJdbcUrlReplacesTheEmbeddedDatabase() {
     assertThat(demo.getBeansOfType(EmbeddedPostgres.class)).isEmpty();
@@ -73,7 +82,9 @@ class DemoTest {
         .contains("Thank you, Me");
     HttpResponse<String> page = site.get("/books/2000");
     assertThat(page.body()).contains(">1 in stock");
-    assertThat(badges(page)).containsExactly("miss", "hit", "hit", "hit", "hit");
+    assertThat(badges(page))
+        .as("the book, and its author's books")
+        .containsExactly("miss", "hit", "hit", "hit", "miss");
     assertThat(site.post("/books/2000/checkout", "customer=Me&copies=2").statusCode())
         .isEqualTo(409);
   }
@@ -136,13 +147,11 @@ class DemoTest {
     JsonNode rounds = race("rounds=3&writePercent=10&maxStalenessMillis=0");
     assertThat(total(rounds, "STOCK", "staleReads")).isPositive();
     assertThat(total(rounds, "TRANSPARENT", "staleReads")).isZero();
-    assertThat(total(rounds, "NONE", "hits")).isZero();
+
     assertThat(total(rounds, "STOCK", "hits"))
         .isPositive()
         .isLessThan(total(rounds, "TRANSPARENT", "hits"));
-    assertThat(total(rounds, "NONE", "queries"))
-        .isEqualTo(total(rounds, "STOCK", "queries"))
-        .isEqualTo(total(rounds, "TRANSPARENT", "queries"));
+
     assertThat(
             database()
                 .queryForList(

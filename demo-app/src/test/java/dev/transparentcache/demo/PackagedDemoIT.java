@@ -49,8 +49,8 @@ class PackagedDemoIT {
 
   @Test
   void theSecondVisitIsServedFromTheCache() throws Exception {
-    assertThat(site.get("/books/500").body()).contains("0 of 5 queries");
-    assertThat(site.get("/books/500").body()).contains("5 of 5 queries");
+    assertThat(site.get("/books/500").body()).contains("0 of 5 selects");
+    assertThat(site.get("/books/500").body()).contains("5 of 5 selects");
   }
 
   @Test

@@ -1,9 +1,9 @@
 package dev.transparentcache.consumer.garage;
 
-import org.springframework.data.domain.Page;
 import java.time.LocalDate;
 import java.util.function.Function;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.data.domain.Page;
 import org.springframework.data.domain.PageRequest;
 import org.springframework.data.domain.Sort;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -24,14 +24,19 @@ public class Garage {
   private final Repairs repairs;
 
   Garage(Customers customers, Vehicles vehicles, Mechanics mechanics, Repairs repairs) {
-    this.customers = customers; this.vehicles = vehicles; this.mechanics = mechanics; this.repairs = repairs;
+    this.customers = customers;
+    this.vehicles = vehicles;
+    this.mechanics = mechanics;
+    this.repairs = repairs;
   }
 
   @GetMapping("/customers")
   String search(@RequestParam String surname, @RequestParam int page) {
     return table(
-        customers.findBySurnameStartingWith(surname, PageRequest.of(page, PAGE_SIZE, Sort.by("surname", "id"))),
-        customer -> heading(customer) + customer.getVehicles().stream().map(Vehicle::getPlate).toList());
+        customers.findBySurnameStartingWith(
+            surname, PageRequest.of(page, PAGE_SIZE, Sort.by("surname", "id"))),
+        customer ->
+            heading(customer) + customer.getVehicles().stream().map(Vehicle::getPlate).toList());
   }
 
   @GetMapping("/customers/{id}")
@@ -60,8 +65,17 @@ public class Garage {
   }
 
   @PostMapping("/vehicles/{id}/repairs/new")
-  String addRepair(@PathVariable int id, @RequestParam int mechanic, @RequestParam String done, @RequestParam String task) {
-    Repair repair = new Repair(vehicles.findById(id).orElseThrow(), mechanics.findById(mechanic).orElseThrow(), LocalDate.parse(done), task);
+  String addRepair(
+      @PathVariable int id,
+      @RequestParam int mechanic,
+      @RequestParam String done,
+      @RequestParam String task) {
+    Repair repair =
+        new Repair(
+            vehicles.findById(id).orElseThrow(),
+            mechanics.findById(mechanic).orElseThrow(),
+            LocalDate.parse(done),
+            task);
     return "saved as repair " + repairs.save(repair).getId();
   }
 
@@ -77,11 +91,27 @@ public class Garage {
   }
 
   private static String heading(Customer customer) {
-    return customer.getId() + " " + customer.getSurname() + ", " + customer.getTown() + ", " + customer.getPhone();
+    return customer.getId()
+        + " "
+        + customer.getSurname()
+        + ", "
+        + customer.getTown()
+        + ", "
+        + customer.getPhone();
   }
 
   private static String history(Vehicle vehicle) {
-    return vehicle.getMake().getName() + " " + vehicle.getPlate()
-        + vehicle.getRepairs().stream().map(repair -> repair.getDone() + " " + repair.getTask() + " by " + repair.getMechanic().getName()).toList();
+    return vehicle.getMake().getName()
+        + " "
+        + vehicle.getPlate()
+        + vehicle.getRepairs().stream()
+            .map(
+                repair ->
+                    repair.getDone()
+                        + " "
+                        + repair.getTask()
+                        + " by "
+                        + repair.getMechanic().getName())
+            .toList();
   }
 }

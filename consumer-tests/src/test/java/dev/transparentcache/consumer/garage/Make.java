@@ -8,5 +8,7 @@ public class Make {
   @Id private Integer id;
   private String name;
 
-  public String getName() { return name; }
+  public String getName() {
+    return name;
+  }
 }

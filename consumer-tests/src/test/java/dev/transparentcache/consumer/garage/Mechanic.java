@@ -12,10 +12,19 @@ public class Mechanic {
   @Id private Integer id;
   private String name;
 
-  @ElementCollection(fetch = FetchType.EAGER) @OrderBy
+  @ElementCollection(fetch = FetchType.EAGER)
+  @OrderBy
   private Set<String> skills;
 
-  public Integer getId() { return id; }
-  public String getName() { return name; }
-  public Set<String> getSkills() { return skills; }
+  public Integer getId() {
+    return id;
+  }
+
+  public String getName() {
+    return name;
+  }
+
+  public Set<String> getSkills() {
+    return skills;
+  }
 }

@@ -10,7 +10,8 @@ import java.time.LocalDate;
 
 @Entity
 public class Repair {
-  @Id @GeneratedValue(strategy = GenerationType.IDENTITY)
+  @Id
+  @GeneratedValue(strategy = GenerationType.IDENTITY)
   private Integer id;
 
   private LocalDate done;
@@ -25,11 +26,25 @@ public class Repair {
   protected Repair() {}
 
   Repair(Vehicle vehicle, Mechanic mechanic, LocalDate done, String task) {
-    this.vehicle = vehicle; this.mechanic = mechanic; this.done = done; this.task = task;
+    this.vehicle = vehicle;
+    this.mechanic = mechanic;
+    this.done = done;
+    this.task = task;
   }
 
-  public Integer getId() { return id; }
-  public LocalDate getDone() { return done; }
-  public String getTask() { return task; }
-  public Mechanic getMechanic() { return mechanic; }
+  public Integer getId() {
+    return id;
+  }
+
+  public LocalDate getDone() {
+    return done;
+  }
+
+  public String getTask() {
+    return task;
+  }
+
+  public Mechanic getMechanic() {
+    return mechanic;
+  }
 }

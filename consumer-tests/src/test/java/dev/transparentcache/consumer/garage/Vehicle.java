@@ -17,11 +17,23 @@ public class Vehicle {
   @ManyToOne(fetch = FetchType.LAZY)
   private Customer customer;
 
-  @OneToMany(mappedBy = "vehicle") @OrderBy("id")
+  @OneToMany(mappedBy = "vehicle")
+  @OrderBy("id")
   private List<Repair> repairs;
 
-  public String getPlate() { return plate; }
-  public Make getMake() { return make; }
-  public Customer getCustomer() { return customer; }
-  public List<Repair> getRepairs() { return repairs; }
+  public String getPlate() {
+    return plate;
+  }
+
+  public Make getMake() {
+    return make;
+  }
+
+  public Customer getCustomer() {
+    return customer;
+  }
+
+  public List<Repair> getRepairs() {
+    return repairs;
+  }
 }

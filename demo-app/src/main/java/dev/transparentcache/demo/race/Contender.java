@@ -1,7 +1,6 @@
 package dev.transparentcache.demo.race;
 
 import com.zaxxer.hikari.HikariDataSource;
-import dev.transparentcache.demo.shop.Authors;
 import dev.transparentcache.demo.shop.Books;
 import dev.transparentcache.demo.shop.Catalog;
 import dev.transparentcache.demo.shop.Purchases;
@@ -65,11 +64,7 @@ final class Contender implements AutoCloseable {
     Books books = repositories.getRepository(Books.class);
     Reviews reviews = repositories.getRepository(Reviews.class);
     TransactionManager transactions = new JpaTransactionManager(factory);
-    catalog =
-        (Catalog)
-            transactional(
-                new Catalog(books, repositories.getRepository(Authors.class), reviews),
-                transactions);
+    catalog = (Catalog) transactional(new Catalog(books, reviews), transactions);
     sales =
         (Sales)
             transactional(

@@ -25,11 +25,12 @@ final class Race implements AutoCloseable {
   /**
    * One contender's round, by Hibernate's statistics and the clock.
    *
-   * @param queries hits, and queries that went to the database
+   * @param hits how many fewer selects its pages sent than the uncached ones
+   * @param queries how many those sent
    */
   record Score(int visits, double seconds, long hits, long queries, long staleReads) {}
 
-  private record Turn(List<Object> pages, double seconds, long hits, long executions) {}
+  private record Turn(List<Object> pages, double seconds, long selects) {}
 
   Race(Rules rules, JdbcConnectionDetails database) {
     traffic = new Traffic(rules);
@@ -51,7 +52,8 @@ final class Race implements AutoCloseable {
     Map<Provider, Turn> turns = new EnumMap<>(Provider.class);
     order.forEach(next -> turns.put(next.getKey(), take(next.getValue(), visits)));
 
-    List<Object> truth = Objects.requireNonNull(turns.get(Provider.NONE)).pages();
+    Turn uncached = Objects.requireNonNull(turns.get(Provider.NONE));
+    List<Object> truth = uncached.pages();
     Map<Provider, Score> scores = new EnumMap<>(Provider.class);
     turns.forEach(
         (provider, turn) -> {
@@ -64,8 +66,8 @@ final class Race implements AutoCloseable {
               new Score(
                   visits.size(),
                   turn.seconds(),
-                  turn.hits(),
-                  turn.hits() + turn.executions(),
+                  Math.max(0, uncached.selects() - turn.selects()),
+                  uncached.selects(),
                   stale));
         });
     return scores;
@@ -79,19 +81,17 @@ final class Race implements AutoCloseable {
   private static Turn take(Contender shop, List<Traffic.Visit> visits) {
     List<Object> pages = new ArrayList<>(visits.size());
     Statistics statistics = shop.statistics();
-    statistics.clear();
+    long selects = 0;
     long start = System.nanoTime();
     for (Traffic.Visit visit : visits) {
       if (visit instanceof Traffic.Read read) {
+        long before = statistics.getPrepareStatementCount();
         pages.add(read.page().apply(shop.catalog()));
+        selects += statistics.getPrepareStatementCount() - before;
       } else if (visit instanceof Traffic.Write write) {
         write.action().accept(shop);
       }
     }
-    return new Turn(
-        pages,
-        (System.nanoTime() - start) / 1e9,
-        statistics.getQueryCacheHitCount(),
-        statistics.getQueryExecutionCount());
+    return new Turn(pages, (System.nanoTime() - start) / 1e9, selects);
   }
 }

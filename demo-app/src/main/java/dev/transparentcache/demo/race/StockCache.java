@@ -1,5 +1,9 @@
 package dev.transparentcache.demo.race;
 
+import dev.transparentcache.demo.shop.Author;
+import dev.transparentcache.demo.shop.Book;
+import dev.transparentcache.demo.shop.Purchase;
+import dev.transparentcache.demo.shop.Review;
 import jakarta.persistence.EntityManager;
 import java.net.URI;
 import java.util.List;
@@ -17,10 +21,15 @@ import org.hibernate.cache.spi.RegionFactory;
 import org.hibernate.jpa.HibernateHints;
 import org.springframework.aop.framework.ProxyFactory;
 
-/** Sets Hibernate's own query cache up as its users would: on Ehcache, with every query hinted. */
+/**
+ * Sets Hibernate's own cache up on Ehcache, with every query hinted and every entity and collection
+ * cached.
+ */
 final class StockCache {
   /** Transparent Cache's default. */
   private static final int MAX_ENTRIES = 50_000;
+
+  private static final String BOOKS_OF_AUTHOR = Author.class.getName() + ".books";
 
   private StockCache() {}
 
@@ -35,7 +44,12 @@ final class StockCache {
     for (String region :
         List.of(
             RegionFactory.DEFAULT_QUERY_RESULTS_REGION_UNQUALIFIED_NAME,
-            RegionFactory.DEFAULT_UPDATE_TIMESTAMPS_REGION_UNQUALIFIED_NAME)) {
+            RegionFactory.DEFAULT_UPDATE_TIMESTAMPS_REGION_UNQUALIFIED_NAME,
+            Author.class.getName(),
+            BOOKS_OF_AUTHOR,
+            Book.class.getName(),
+            Review.class.getName(),
+            Purchase.class.getName())) {
       manager.createCache(
           region,
           Eh107Configuration.fromEhcacheCacheConfiguration(
@@ -47,6 +61,10 @@ final class StockCache {
         "jcache",
         "hibernate.cache.use_query_cache",
         true,
+        "jakarta.persistence.sharedCache.mode",
+        "ALL",
+        "hibernate.collectioncache." + BOOKS_OF_AUTHOR,
+        "read-write",
         "hibernate.javax.cache.cache_manager",
         manager);
   }

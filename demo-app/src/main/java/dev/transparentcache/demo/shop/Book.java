@@ -5,10 +5,11 @@ import jakarta.persistence.FetchType;
 import jakarta.persistence.Id;
 import jakarta.persistence.ManyToOne;
 import java.math.BigDecimal;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 @Entity
-@SuppressWarnings("UnusedVariable") // queries read the fields
+@SuppressWarnings("UnusedVariable") // only queries read sold
 public class Book {
   @Id private long id;
   private String title = "";
@@ -23,4 +24,36 @@ public class Book {
   private @Nullable Author author;
 
   protected Book() {}
+
+  public long getId() {
+    return id;
+  }
+
+  public String getTitle() {
+    return title;
+  }
+
+  public String getGenre() {
+    return genre;
+  }
+
+  public String getBlurb() {
+    return blurb;
+  }
+
+  public int getPublished() {
+    return published;
+  }
+
+  public BigDecimal getPrice() {
+    return price;
+  }
+
+  public int getStock() {
+    return stock;
+  }
+
+  public Author getAuthor() {
+    return Objects.requireNonNull(author);
+  }
 }

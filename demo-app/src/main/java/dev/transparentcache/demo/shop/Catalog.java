@@ -1,6 +1,11 @@
 package dev.transparentcache.demo.shop;
 
-import java.util.List;
+import dev.transparentcache.demo.shop.Views.BookPage;
+import dev.transparentcache.demo.shop.Views.Card;
+import dev.transparentcache.demo.shop.Views.Details;
+import dev.transparentcache.demo.shop.Views.Listing;
+import dev.transparentcache.demo.shop.Views.Opinion;
+import dev.transparentcache.demo.shop.Views.Profile;
 import java.util.Optional;
 import org.springframework.data.domain.Page;
 import org.springframework.data.domain.PageRequest;
@@ -9,35 +14,18 @@ import org.springframework.data.domain.Sort;
 import org.springframework.stereotype.Service;
 import org.springframework.transaction.annotation.Transactional;
 
-/** What the shop's pages show. */
+/** Reads the shop's pages. */
 @Service
 @Transactional(readOnly = true)
 public class Catalog {
   private static final int PAGE_SIZE = 12;
+  private static final int RELATED = 4;
 
   private final Books books;
-  private final Authors authors;
   private final Reviews reviews;
 
-  /** One page of books, numbered from 1. */
-  public record Listing(
-      List<Books.Card> books,
-      int page,
-      int pages,
-      long total,
-      List<String> genres,
-      List<Books.Card> bestsellers) {}
-
-  public record BookPage(
-      Books.Details book,
-      Authors.Profile author,
-      Reviews.Rating rating,
-      List<Reviews.Opinion> reviews,
-      List<Books.Card> related) {}
-
-  public Catalog(Books books, Authors authors, Reviews reviews) {
+  public Catalog(Books books, Reviews reviews) {
     this.books = books;
-    this.authors = authors;
     this.reviews = reviews;
   }
 
@@ -49,31 +37,35 @@ public class Catalog {
     return listing(books.findByTitleContainingIgnoreCase(words, request(page)));
   }
 
-  public Optional<Books.Details> details(long id) {
-    return books.findDetailsById(id);
+  public Optional<Details> details(long id) {
+    return books.findById(id).map(Details::new);
   }
 
   public Optional<BookPage> book(long id) {
     return books
-        .findDetailsById(id)
+        .findById(id)
         .map(
             book ->
                 new BookPage(
-                    book,
-                    authors.findProfileById(book.authorId()),
-                    reviews.rate(id),
-                    reviews.findTop5ByBookIdOrderByIdDesc(id),
-                    books.findTop4ByAuthorIdAndIdNotOrderById(book.authorId(), id)));
+                    new Details(book),
+                    new Profile(book.getAuthor()),
+                    reviews.rate(book),
+                    reviews.findTop5ByBookOrderByIdDesc(book).stream().map(Opinion::new).toList(),
+                    book.getAuthor().getBooks().stream()
+                        .filter(other -> other.getId() != id)
+                        .limit(RELATED)
+                        .map(Card::new)
+                        .toList()));
   }
 
-  private Listing listing(Page<Books.Card> page) {
+  private Listing listing(Page<Book> page) {
     return new Listing(
-        page.getContent(),
+        page.map(Card::new).getContent(),
         page.getNumber() + 1,
         page.getTotalPages(),
         page.getTotalElements(),
         books.findGenres(),
-        books.findTop5ByOrderBySoldDescIdAsc());
+        books.findTop5ByOrderBySoldDescIdAsc().stream().map(Card::new).toList());
   }
 
   private static Pageable request(int page) {

@@ -1,20 +1,16 @@
 package dev.transparentcache.demo.shop;
 
 import java.util.List;
+import org.springframework.data.jpa.repository.JpaRepository;
 import org.springframework.data.jpa.repository.Query;
-import org.springframework.data.repository.Repository;
 
-public interface Reviews extends Repository<Review, Long> {
-  record Opinion(String reader, int stars, String body) {}
-
+public interface Reviews extends JpaRepository<Review, Long> {
   record Rating(long count, double average) {}
 
-  List<Opinion> findTop5ByBookIdOrderByIdDesc(long bookId);
+  List<Review> findTop5ByBookOrderByIdDesc(Book book);
 
   @Query(
       "select new dev.transparentcache.demo.shop.Reviews$Rating(count(*), coalesce(avg(r.stars),"
-          + " 0)) from Review r where r.bookId = :bookId")
-  Rating rate(long bookId);
-
-  Review save(Review review);
+          + " 0)) from Review r where r.book = :book")
+  Rating rate(Book book);
 }

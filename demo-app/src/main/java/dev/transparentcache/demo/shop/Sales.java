@@ -19,7 +19,7 @@ public class Sales {
   }
 
   public void review(long bookId, String reader, int stars, String body) {
-    reviews.save(new Review(bookId, reader, stars, body));
+    reviews.save(new Review(books.getReferenceById(bookId), reader, stars, body));
   }
 
   /** The number of the order; empty if there are too few copies. */
@@ -27,12 +27,12 @@ public class Sales {
     if (books.sell(bookId, copies) == 0) {
       return Optional.empty();
     }
-    Books.Details book = books.findDetailsById(bookId).orElseThrow();
-    return Optional.of(purchases.save(new Purchase(book, customer, copies)).id());
+    Book book = books.findById(bookId).orElseThrow();
+    return Optional.of(purchases.save(new Purchase(book, customer, copies)).getId());
   }
 
   @Transactional(readOnly = true)
-  public Optional<Purchases.Receipt> receipt(long id) {
-    return purchases.findReceiptById(id);
+  public Optional<Purchase> receipt(long id) {
+    return purchases.findById(id);
   }
 }

@@ -7,6 +7,7 @@ import dev.transparentcache.internal.orm.CacheProvider;
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Read;
+import dev.transparentcache.tests.support.Warnings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

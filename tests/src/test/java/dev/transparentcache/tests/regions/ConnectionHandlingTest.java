@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Load;
 import dev.transparentcache.tests.support.Read;
+import dev.transparentcache.tests.support.Warnings;
 import org.hibernate.Session;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

@@ -7,6 +7,7 @@ import dev.transparentcache.hibernate.TransparentRegionFactory;
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Postgres;
+import dev.transparentcache.tests.support.Warnings;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Constructor;

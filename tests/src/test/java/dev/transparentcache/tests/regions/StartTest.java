@@ -9,6 +9,7 @@ import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Load;
 import dev.transparentcache.tests.support.Postgres;
 import dev.transparentcache.tests.support.Read;
+import dev.transparentcache.tests.support.Warnings;
 import jakarta.transaction.Status;
 import jakarta.transaction.TransactionManager;
 import java.lang.reflect.InvocationHandler;

@@ -6,6 +6,7 @@ import static org.hibernate.annotations.CacheConcurrencyStrategy.READ_WRITE;
 
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Load;
+import dev.transparentcache.tests.support.Warnings;
 import jakarta.persistence.CollectionTable;
 import jakarta.persistence.Column;
 import jakarta.persistence.ConstraintMode;

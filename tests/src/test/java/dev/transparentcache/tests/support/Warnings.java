@@ -1,4 +1,4 @@
-package dev.transparentcache.tests.regions;
+package dev.transparentcache.tests.support;
 
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -8,24 +8,35 @@ import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 
 /** Collects the library's warnings, in place of printing them, until it is closed. */
-final class Warnings extends Handler implements AutoCloseable {
+public final class Warnings extends Handler implements AutoCloseable {
   private final Logger logger = Logger.getLogger("dev.transparentcache");
-  private final List<String> messages = new CopyOnWriteArrayList<>();
+  private final Level usual = logger.getLevel();
+  private final List<LogRecord> records = new CopyOnWriteArrayList<>();
 
-  Warnings() {
+  public Warnings() {
     logger.addHandler(this);
     logger.setUseParentHandlers(false);
   }
 
-  List<String> messages() {
-    return List.copyOf(messages);
+  public Warnings withDebug() {
+    logger.setLevel(Level.FINE);
+    return this;
+  }
+
+  public List<String> messages() {
+    return at(Level.WARNING);
+  }
+
+  public List<String> at(Level level) {
+    return records.stream()
+        .filter(record -> record.getLevel().equals(level))
+        .map(LogRecord::getMessage)
+        .toList();
   }
 
   @Override
   public void publish(LogRecord record) {
-    if (record.getLevel().equals(Level.WARNING)) {
-      messages.add(record.getMessage());
-    }
+    records.add(record);
   }
 
   @Override
@@ -35,5 +46,6 @@ final class Warnings extends Handler implements AutoCloseable {
   public void close() {
     logger.removeHandler(this);
     logger.setUseParentHandlers(true);
+    logger.setLevel(usual);
   }
 }
