@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
-# Tries the library as a new user would: clones it, installs it into the local Maven repository,
-# and runs a plain JPA application on it outside the checkout. Only committed work is tried.
+# Tries the library as a new user would: installs it into the local Maven repository, and runs a
+# plain JPA application and a Spring Boot application on it outside the checkout.
 #
-# Usage: scripts/try-from-clone.sh [git URL]     (default: this repository)
+# Usage: scripts/try-from-clone.sh [git URL]     clones it first (default: this repository's commits)
+#        scripts/try-from-clone.sh --jars        takes the jars that `mvn package` has built here
 set -euo pipefail
 
-url=${1:-file://$(git -C "$(dirname "$0")" rev-parse --show-toplevel)}
+root=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
+url=${1:-file://$root}
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 bin=${JAVA_HOME:+$JAVA_HOME/bin/}
@@ -15,10 +17,25 @@ fail() {
   exit 1
 }
 
+install_file() {
+  (cd "$work" && mvn -B -q org.apache.maven.plugins:maven-install-plugin:3.1.4:install-file "$@")
+}
+
 echo "Installing from $url"
-git -c advice.detachedHead=false clone --quiet "$url" "$work/clone"
-(cd "$work/clone" && mvn -B -q -pl hibernate-transparent-region -am -Dmaven.test.skip install)
-cp -R "$work/clone/scripts/plain-jpa-app" "$work/app"
+if [[ $url == --jars ]]; then
+  install_file -Dfile="$root/pom.xml" -DpomFile="$root/pom.xml"
+  for module in pg-signature-functions signature-interceptor transparent-cache-engine hibernate-transparent-region; do
+    jar=$root/$module/target/$module-0.1.0-SNAPSHOT
+    install_file -Dfile="$jar.jar" -DpomFile="$root/$module/pom.xml" -Dsources="$jar-sources.jar" -Djavadoc="$jar-javadoc.jar"
+  done
+else
+  root=$work/clone
+  git -c advice.detachedHead=false clone --quiet "$url" "$root"
+  (cd "$root" && mvn -B -q -pl hibernate-transparent-region -am -Dmaven.test.skip install)
+fi
+cp -R "$root/scripts/plain-jpa-app" "$work/app"
+cp -R "$root/scripts/spring-app" "$work/spring"
+cp -R "$root/consumer-tests/src" "$work/spring/src"
 rm -rf "$work/clone"
 
 echo "Building the application"
@@ -53,4 +70,10 @@ allowed+='|org\.slf4j:slf4j-api)$'
 echo "Running the application"
 "${bin}java" -cp "target/classes:$(< classpath.txt)" example.Main 2> log.txt || fail "$(< log.txt)"
 grep 'Transparent Cache is active' log.txt || fail "there was no start-up line"
+
+echo "Testing the Spring application"
+cd "$work/spring"
+mvn -B -ntp test -Dtest=GarageTest,SeveralContextsTest -Down.jsqlparser=true -DargLine=-XX:TieredStopAtLevel=1 \
+  > log.txt 2>&1 || fail "$(tail -n 100 log.txt)"
+grep 'Tests run:' log.txt
 echo "OK"

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Looks one select up. It ends as a hit, or as a miss that may fill. */
 final class SelectLookup {
-  private final Gate gate;
+  private final Gate gate; private final Planner planner;
   private final SelectCall call;
   private final SessionState state;
   private final Choice choice;
@@ -53,7 +53,7 @@ final class SelectLookup {
       throw new Uncacheable(
           "it joins an entity that is @Cacheable(false); a lazy association would help");
     }
-    this.gate = parts.gate();
+    this.gate = parts.gate(); this.planner = parts.planner();
     this.call = call;
     this.state = state;
     this.choice = choice;
@@ -62,7 +62,7 @@ final class SelectLookup {
         choice.role() != null
             ? Purpose.LOAD
             : fixed == null && call.isNative() ? Purpose.NATIVE_QUERY : Purpose.GENERATED_QUERY;
-    this.plan = parts.planner().planFor(shape, purpose, state);
+    this.plan = planner.planFor(shape, purpose, state);
     this.values = call.values(state);
     if (plan.plan().rules().dependsOnClock(values)) {
       throw new Uncacheable("a parameter such as 'now' may mean the current time");
@@ -156,7 +156,7 @@ final class SelectLookup {
           "its entries died before they were used, so it is not cached for a while");
     }
     // With its connection in hand, the leader of a flight needs nothing that its followers hold.
-    Refusals.requireUnwritten(state.connect());
+    Refusals.requireUnwritten(planner.connect(state));
     if (choice.mode().isGetEnabled() && !state.isInNestedSelect()) {
       flight = store.flights().leadOrFollow(key != null ? key : List.of(plan, List.of(values)));
       boolean leads = false;

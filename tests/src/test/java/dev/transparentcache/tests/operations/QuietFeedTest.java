@@ -39,7 +39,7 @@ class QuietFeedTest {
     }
 
     assertThat(calls.countSucceeded(DRAIN)).isBetween(5L, 8L);
-    assertThat(calls.countSucceeded("list_fingerprints"))
+    assertThat(calls.countSucceeded("list_fingerprints("))
         .as("checks, all of them in drains")
         .isPositive()
         .isEqualTo(calls.countSucceeded(CHECK));

@@ -37,9 +37,9 @@ class DrainRaceTest extends Race {
 
   @ParameterizedTest
   @CsvSource({
-    "drain_log, stock < 1",
-    "list_joint_rows, stock <= 0",
-    "list_fingerprints, stock <> 1"
+    "drain_log(, stock < 1",
+    "list_joint_rows(, stock <= 0",
+    "list_fingerprints(, stock <> 1"
   })
   void aTemplateFirstUsedWhileADrainIsRunning(String step, String predicate) {
     app.sql(FIVE_STARS, "rare", 4).cache();
@@ -51,7 +51,7 @@ class DrainRaceTest extends Race {
     Background<Read.Answer> fill = Background.call(read::run);
     select.awaitReached();
 
-    Pause beforeDrain = PAUSES.before("drain_log");
+    Pause beforeDrain = PAUSES.before("drain_log(");
     Background<Void> drain = Background.run(app::catchUp);
     beforeDrain.awaitReached();
     app.database().execute("update book set stock = 1, genre = 'rare' where id = 3");
@@ -75,7 +75,7 @@ class DrainRaceTest extends Race {
                 .execute(
                     "create table %1$s (id int primary key, v int); insert into %1$s values (1, 0)"
                         .formatted(table)));
-    app.sql("select e.id from east e join west w on w.id = e.id where e.v = ?1 and w.v = ?2", 7, 7)
+    app.sql("select e.id from east e join west w on w.id = e.id where e.v = ?1 and w.v = ?2", 1, 1)
         .cache();
     List<Read> reads =
         tables.stream().map(table -> app.sql("select v from " + table + " where v < 1")).toList();
@@ -86,11 +86,11 @@ class DrainRaceTest extends Race {
     selects.forEach(Pause::awaitReached);
 
     // Each table takes one lookup, so by the second the drain is done with one of them.
-    Pause first = PAUSES.after("list_joint_rows");
+    Pause first = PAUSES.after("list_joint_rows(");
     Background<Void> drain =
         Background.run(() -> app.writeOutside("update east set v = 1; update west set v = 1"));
     first.awaitReached();
-    try (Pause second = PAUSES.after("list_joint_rows")) {
+    try (Pause second = PAUSES.after("list_joint_rows(")) {
       first.close();
       second.awaitReached();
       selects.forEach(Pause::close);
@@ -103,7 +103,7 @@ class DrainRaceTest extends Race {
   @Test
   void aWriteBetweenTheKeysOfABloomSignatureAndItsQuery() {
     Read read = planned(app.sql(NAMES, "c", "f"));
-    assertThat(PAUSES.count("list_range_keys")).isPositive();
+    assertThat(PAUSES.count("list_range_keys(")).isPositive();
     Read.Answer answer =
         PAUSES
             .before("select name, note")
@@ -127,7 +127,7 @@ class DrainRaceTest extends Race {
     try (Pause feed = PAUSES.holdFeed(app)) {
       read.assertHit();
       PAUSES
-          .before("list_neighbour_keys")
+          .before("list_neighbour_keys(")
           .interrupt(
               () -> {
                 app.write("insert into person (name) values ('Dan')");
@@ -152,7 +152,7 @@ class DrainRaceTest extends Race {
     try (Pause feed = PAUSES.holdFeed(app)) {
       read.assertHit();
       PAUSES
-          .before("list_joint_rows")
+          .before("list_joint_rows(")
           .interrupt(
               () -> {
                 app.write("update book set genre = 'common' where id = 1");
@@ -192,7 +192,7 @@ class DrainRaceTest extends Race {
       app.write(committed);
       PAUSES.resetCounts();
       assertThat(bystander.run(session).hit()).isTrue();
-      assertThat(PAUSES.count("drain_log")).isPositive();
+      assertThat(PAUSES.count("drain_log(")).isPositive();
       session.getTransaction().rollback();
       assertThat(read.assertFresh().rows()).hasSize(1);
     }
@@ -211,7 +211,7 @@ class DrainRaceTest extends Race {
                 app.write("update review set stars = 2");
                 PAUSES.resetCounts();
                 assertThat(people.run(session).hit()).isTrue();
-                assertThat(PAUSES.count("drain_log")).isPositive();
+                assertThat(PAUSES.count("drain_log(")).isPositive();
                 assertThat(read.cache().uncached()).containsExactly("[0]");
               });
       assertThat(read.assertFresh().rows()).containsExactly("[1]");

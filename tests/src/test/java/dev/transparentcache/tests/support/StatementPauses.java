@@ -27,7 +27,7 @@ public final class StatementPauses {
   public static final String CHECKOUT = "getConnection()";
 
   /** Part of the SQL that drains the log. */
-  public static final String DRAIN = "drain_log";
+  public static final String DRAIN = "drain_log(";
 
   public static final String FEED_THREAD = "transparent-cache-feed";
 

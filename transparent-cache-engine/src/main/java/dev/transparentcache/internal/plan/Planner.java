@@ -45,7 +45,7 @@ public final class Planner {
     }
     PlanSlot.Refusal refusal = slot.refusal();
     if (refusal == null || !refusal.holds() || refusal.reason().equals(PENDING)) {
-      ObservedConnection connection = caller.connect();
+      ObservedConnection connection = connect(caller);
       slot = shape.plans().slot(contexts.ask(connection), purpose);
       Refusals.requireUnwritten(connection);
       planOnce(shape, slot, connection);
@@ -58,7 +58,15 @@ public final class Planner {
     return plan;
   }
 
-  private void planOnce(QueryShape shape, PlanSlot slot, ObservedConnection connection)
+  /** The caller's connection. One that is changed as it is obtained cannot be judged beforehand. */
+public ObservedConnection connect(Caller caller) throws SQLException {
+ boolean obtains = caller.connection() == null;
+ ObservedConnection connection = caller.connect();
+ if (obtains && connection.isContextTouched()) { contexts.askFromNowOn("Hibernate changes them as they leave the pool"); }
+ return connection;
+}
+
+private void planOnce(QueryShape shape, PlanSlot slot, ObservedConnection connection)
       throws SQLException {
     try {
       if (!slot.planning().tryLock(MAX_WAIT, TimeUnit.NANOSECONDS)) {

@@ -107,14 +107,7 @@ public final class Fill {
     } else if (probe == null) {
       throw new Uncacheable("it did not run on the connection that was observed");
     } else if (!parts.contexts().accept(connection, probe).equals(context)) {
-      if (connection.isContextTouched()) {
-        parts
-            .contexts()
-            .askFromNowOn(
-                "they are given another "
-                    + String.join(" and ", context.differences(probe.context()))
-                    + " as they leave the pool");
-      }
+      
       throw new Uncacheable("its connection had another role or other settings than expected");
     } else if (probe.writing()) {
       throw Refusals.WRITTEN;
