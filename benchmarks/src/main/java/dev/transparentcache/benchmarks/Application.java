@@ -82,6 +82,10 @@ final class Application implements AutoCloseable {
     return clock;
   }
 
+  String url() {
+    return server.url(database);
+  }
+
   DataSource pool() {
     return pool;
   }

@@ -24,7 +24,17 @@ import org.openjdk.jmh.runner.RunnerException;
 /** Runs the parts that the arguments name, and writes the report under target/report. */
 public final class Benchmarks {
   private static final List<String> PARTS =
-      List.of("ycsb", "uniform", "tpcc", "bookshop", "hit", "writes", "footprint", "indexes");
+      List.of(
+          "ycsb",
+          "uniform",
+          "tpcc",
+          "bookshop",
+          "hit",
+          "writes",
+          "triggers",
+          "memory",
+          "footprint",
+          "indexes");
   private static final Comparison.Effort EFFORT =
       new Comparison.Effort(8, Duration.ofSeconds(40), 7, Duration.ofSeconds(1));
   private static final int YCSB_ROWS = 20_000;
@@ -89,13 +99,19 @@ public final class Benchmarks {
             new Tpcc(WAREHOUSES, ITEMS),
             2000);
       }
+      if (parts.contains("triggers")) {
+        TriggerCosts.run(server, report, 5, 1);
+      }
+      if (parts.contains("memory")) {
+        SmallHeap.run(server, report, 1);
+      }
       for (Workload workload : workloads(parts, 1)) {
         comparisons.add(Comparison.run(server, workload, contenders, EFFORT));
         comparisons.get(comparisons.size() - 1).writeTo(report);
       }
       if (parts.contains("footprint")) {
 
-        Footprint.schemaSize(server, report, List.of(5, 500), Duration.ofSeconds(10));
+        Footprint.schemaSize(server, report, List.of(5, 500), Duration.ofSeconds(20));
       }
     }
     if (parts.contains("indexes")) {

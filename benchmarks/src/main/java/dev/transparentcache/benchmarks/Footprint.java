@@ -21,10 +21,8 @@ import dev.transparentcache.internal.signature.TableWatch;
 import dev.transparentcache.internal.signature.Template;
 import dev.transparentcache.internal.signature.Term;
 import java.lang.management.ManagementFactory;
-import java.lang.management.ThreadMXBean;
 import java.sql.SQLException;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -89,7 +87,8 @@ final class Footprint {
     report.table(
         "The size of the schema",
         "Tables|Query shapes|Commit and drain of one row, p50 / p95 / p99 (µs)|Idle, share of a"
-            + " core|Read every 50 ms, share of a core");
+            + " core|A hit every 50 ms|The same, with 2,000 functions|The same, with a commit every"
+            + " 50 ms");
     Workload workload = new Ycsb("reads", 0, 0, 1, true);
     String template = server.load(workload);
     for (int tables : sizes) {
@@ -116,40 +115,47 @@ final class Footprint {
           nanos.recordValue(System.nanoTime() - start);
         }
         double active = cpuShare(server, watch, () -> read(factory, 0));
+        execute(
+            factory,
+            "do $$ begin for n in 1..2000 loop execute format('create function f%s() returns int"
+                + " language sql volatile return 1', n); end loop; end $$");
+        read(factory, 0);
+        double withFunctions = cpuShare(server, watch, () -> read(factory, 0));
+        double withCommits =
+            cpuShare(
+                server,
+                watch,
+                () -> {
+                  execute(factory, "update t1 set b = b");
+                  read(factory, 0);
+                });
         Thread.sleep(Math.min(1500, watch.toMillis()));
         report.row(
-            "%d|%d|%s|%.2f%%|%.2f%%",
+            "%d|%d|%s|%.2f%%|%.2f%%|%.2f%%|%.2f%%",
             tables,
             TransparentCache.of(factory).shapes().stream()
                 .filter(shape -> !shape.watches().isEmpty())
                 .count(),
             Comparison.percentiles(nanos),
             100 * cpuShare(server, watch, () -> {}),
-            100 * active);
+            100 * active,
+            100 * withFunctions,
+            100 * withCommits);
       }
     }
     server.drop(template);
   }
 
-  /** Of the cache's thread and all of PostgreSQL. */
+  /** Of all of PostgreSQL. */
   private static double cpuShare(Server server, Duration watch, Runnable every50Millis)
       throws InterruptedException {
-    long before = cpuNanos(server);
+    long before = server.cpuTime().toNanos();
     long start = System.nanoTime();
     while (System.nanoTime() - start < watch.toNanos()) {
       every50Millis.run();
       Thread.sleep(50);
     }
-    return (double) (cpuNanos(server) - before) / (System.nanoTime() - start);
-  }
-
-  private static long cpuNanos(Server server) {
-    ThreadMXBean threads = ManagementFactory.getThreadMXBean();
-    return server.cpuTime().toNanos()
-        + Arrays.stream(threads.dumpAllThreads(false, false, 0))
-            .filter(thread -> thread.getThreadName().startsWith("transparent-cache"))
-            .mapToLong(thread -> threads.getThreadCpuTime(thread.getThreadId()))
-            .sum();
+    return (double) (server.cpuTime().toNanos() - before) / (System.nanoTime() - start);
   }
 
   private static void read(SessionFactory factory, int shape) {
@@ -171,7 +177,7 @@ final class Footprint {
     factory.inTransaction(session -> session.createNativeMutationQuery(sql).executeUpdate());
   }
 
-  private static long usedHeap() {
+  static long usedHeap() {
     ManagementFactory.getMemoryMXBean().gc();
     return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
   }

@@ -74,8 +74,16 @@ class WorkloadsTest {
     Hits.run(server, report, 1, 200);
     Latencies.writes(server, report, new Ycsb("RH", 5, 5, 200, true), new Tpcc(1, 200), 8);
     Footprint.memory(report, 1000);
+    TriggerCosts.run(server, report, 1, 500);
+    SmallHeap.run(server, report, 500);
     Footprint.schemaSize(server, report, List.of(2), Duration.ofMillis(100));
     assertThat(report.toString())
-        .contains("| find |", "| TPC-C new-order |", "| range |", "| 2 | 8 |");
+        .contains(
+            "| find |",
+            "| TPC-C new-order |",
+            "| range |",
+            "| 2 | 8 |",
+            "| COPY of a million rows |",
+            "| 2,000 with a list of 500 ids | 4 |");
   }
 }

@@ -113,7 +113,8 @@ public interface TransparentCache {
    *
    * @param caching false while every query runs uncached
    * @param status what is active, or what is wrong
-   * @param lag the age of the last drain; an idle node drains every 20 seconds, and again before a hit
+   * @param lag the age of the last drain; an idle node drains twice a minute, and again before a
+   *     hit
    */
   record Health(boolean caching, String status, Duration lag, Counts counts) {}
 

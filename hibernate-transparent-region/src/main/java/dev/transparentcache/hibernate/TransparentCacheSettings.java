@@ -37,7 +37,7 @@ public final class TransparentCacheSettings {
   /** The entries in each region that Ehcache's configuration does not size: 50,000 by default. */
   public static final String MAX_ENTRIES = PREFIX + "max_entries";
 
-  /** The estimated size of all cached values: an eighth of the heap by default. */
+  /** The estimated size of all that entries keep alive: an eighth of the heap by default. */
   public static final String MAX_MEMORY = PREFIX + "max_memory";
 
   /** Larger results are not cached: {@code 1MB} by default. */
@@ -51,6 +51,18 @@ public final class TransparentCacheSettings {
 
   /** Past this many changed rows in one drain, whole tables count as changed: 10,000 by default. */
   public static final String MAX_DRAIN_ROWS = PREFIX + "max_drain_rows";
+
+  /** How long a table stays watched after the last lookup that read it: {@code 1h} by default. */
+  public static final String UNWATCH_AFTER = PREFIX + "unwatch_after";
+
+  /**
+   * Tables that must never be watched, such as {@code audit_log, billing.*}. Their selects run
+   * uncached.
+   */
+  public static final String EXCLUDE_TABLES = PREFIX + "exclude_tables";
+
+  /** Columns whose values must never be logged, such as {@code account.password, *.ssn}. */
+  public static final String EXCLUDE_COLUMNS = PREFIX + "exclude_columns";
 
   private TransparentCacheSettings() {}
 }

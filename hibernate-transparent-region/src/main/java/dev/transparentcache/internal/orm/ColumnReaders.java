@@ -158,14 +158,19 @@ final class ColumnReaders {
             .filter(column -> !column.reader().isEmpty() || intricate.contains(column.position()))
             .toList();
     ReplayResultSet replay = new ReplayResultSet(reading, rows);
-    while (!doubtful.isEmpty() && replay.next()) {
+    boolean failed = false;
+    long refusals = ReplayResultSet.refusalsSoFar();
+    while (!doubtful.isEmpty() && !failed && replay.next()) {
       for (Column column : doubtful) {
         try {
           column.extractor().extract(replay, column.position(), session);
         } catch (SQLException | RuntimeException e) {
-          throw new Uncacheable("one of its types reads a column in a way that cannot be replayed");
+          failed = true;
         }
       }
+    }
+    if (failed || ReplayResultSet.refusalsSoFar() != refusals) {
+      throw new Uncacheable("one of its types reads a column in a way that cannot be replayed");
     }
   }
 

@@ -24,7 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Looks one select up. It ends as a hit, or as a miss that may fill. */
 final class SelectLookup {
-  private final Gate gate; private final Planner planner;
+  private final Gate gate;
+  private final Planner planner;
   private final SelectCall call;
   private final SessionState state;
   private final Choice choice;
@@ -53,7 +54,8 @@ final class SelectLookup {
       throw new Uncacheable(
           "it joins an entity that is @Cacheable(false); a lazy association would help");
     }
-    this.gate = parts.gate(); this.planner = parts.planner();
+    this.gate = parts.gate();
+    this.planner = parts.planner();
     this.call = call;
     this.state = state;
     this.choice = choice;

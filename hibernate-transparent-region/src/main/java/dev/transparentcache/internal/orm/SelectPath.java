@@ -1,7 +1,7 @@
 package dev.transparentcache.internal.orm;
 
 import dev.transparentcache.internal.jdbc.ObservedStatement;
-import dev.transparentcache.internal.jdbc.ProbedSelect;
+import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.report.Logging;
 import java.util.List;
 import org.hibernate.CacheMode;
@@ -23,7 +23,7 @@ final class SelectPath {
   }
 
   @Nullable Object run(SelectCall call, SessionState state) throws Throwable {
-    state.enterSelect();
+    state.enterSelect(call.isQuery() && Boolean.FALSE.equals(call.options().isReadOnly()));
     SelectLookup lookup = null;
     try {
       Verdict verdict = choose(call, state);
@@ -80,7 +80,7 @@ final class SelectPath {
           VersionedCalls.execute(
               call.withoutHint(),
               (context, sql) -> {
-                ProbedSelect.Preparation usual = () -> call.creator().createStatement(context, sql);
+                Link.Preparation usual = () -> call.creator().createStatement(context, sql);
                 return ObservedStatement.forReading(
                     miss == null ? usual.prepare() : miss.select().prepareBy(usual));
               });

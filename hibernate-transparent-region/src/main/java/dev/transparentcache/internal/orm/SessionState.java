@@ -76,12 +76,14 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
     return depth > 1;
   }
 
-  void enterSelect() {
+  /** With {@code writable}, it is a query that has been told not to be read-only. */
+  void enterSelect(boolean writable) {
     if (depth++ == 0) {
       // One read-only find sets the default too, for as long as it runs. Spring sets it after the
       // begin, along with the flush mode.
       readOnlyByDefault =
-          isDefaultReadOnly()
+          !writable
+              && isDefaultReadOnly()
               && (readOnlyAtBegin || session.getHibernateFlushMode() == FlushMode.MANUAL);
     }
   }
@@ -149,6 +151,7 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
     if (mayWrite && transactionBegan == 0) {
       // A session that joins another's transaction is not told when that began.
       transactionBegan = Ticks.now();
+      observeIfStateless();
     }
     return Math.max(
         Math.max(mayWrite ? transactionBegan : 0, lastLock), WebRequests.writingSince());
@@ -178,11 +181,22 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
     return 0;
   }
 
-  /** Hibernate does not report the end of a stateless session's transaction by itself. */
   @Override
   public void transactionJoined() {
     transactionBegan = Ticks.now();
     readOnlyAtBegin = isDefaultReadOnly();
+    observeIfStateless();
+    ObservedConnection connection =
+        freshWriters && !readOnlyAtBegin && session.getJdbcCoordinator() != null ? catchUp() : null;
+    if (connection != null && !connection.isReadOnly()) {
+      // It needs one even for a hit, and a DataSource may set that up by the thread's state as it
+      // is now.
+      connect();
+    }
+  }
+
+  /** Hibernate does not report the end of a stateless session's transaction by itself. */
+  private void observeIfStateless() {
     if (session instanceof StatelessSession
         && !observesTransactions
         && session.getTransactionCoordinator() != null) {

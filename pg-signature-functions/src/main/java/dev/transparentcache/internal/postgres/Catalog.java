@@ -41,8 +41,28 @@ public final class Catalog {
 
   private volatile @Nullable Checked checked;
 
-  /** All definitions up to the version held at the moment. */
-  private record Checked(long version, @Nullable String moment, long writersFingerprint) {}
+  private final Exclusions exclusions;
+
+  /**
+   * All definitions up to the version held at one moment, and the digest of their relations at
+   * another.
+   */
+  @SuppressWarnings("ArrayRecordComponent") // never changed
+  record Checked(
+      long version,
+      long[] relations,
+      long digest,
+      long writersFingerprint,
+      @Nullable String fullyAt,
+      @Nullable String digestAt) {}
+
+  public Catalog(Exclusions exclusions) {
+    this.exclusions = exclusions;
+  }
+
+  public Exclusions exclusions() {
+    return exclusions;
+  }
 
   /** The relation of that name in the first of the schemas that has one. */
   public Optional<Relation> relation(Link link, List<String> schemas, String name)
@@ -59,24 +79,14 @@ public final class Catalog {
     if (unchanged(found[0], found[1]) instanceof Relation same) {
       return Optional.of(same);
     }
-    Relation relation = new RelationReader(link).read(found[0], found[1]);
-    readWatchedColumns(link, relation);
+    Relation relation = new RelationReader(link, exclusions).read(found[0], found[1]);
+    readCapture(link, relation);
     return Optional.of((Relation) remember(relation.oid(), relation));
   }
 
   /** Catches up with what this or another node has begun to watch. */
-  public void readWatchedColumns(Link link, Relation table) throws SQLException {
-    table.watchedColumns(
-        link.<Optional<Set<String>>>query(
-                "select transparent_cache.get_watched_columns(?::bigint::oid)",
-                rows -> {
-                  rows.next();
-                  return rows.getArray(1) == null
-                      ? Optional.empty()
-                      : Optional.of(Set.copyOf(Link.strings(rows, 1)));
-                },
-                table.oid())
-            .orElse(null));
+  public void readCapture(Link link, Relation table) throws SQLException {
+    table.capture(Capture.of(link, table.oid()));
   }
 
   public Routine routine(Link link, String name) throws SQLException {
@@ -134,39 +144,70 @@ public final class Catalog {
    * A definition that was read before a commit can be learnt after the check that saw the commit,
    * so a check is skipped only if none has been learnt since the last.
    */
-  public synchronized CatalogCheck beginCheck() {
+  public synchronized CatalogCheck beginCheck(boolean full) {
     Checked last = checked;
+    if (last != null && !full) {
+      return new CatalogCheck(null, last);
+    }
+    Map<Object, Definition> definitions = Map.copyOf(known);
     return new CatalogCheck(
-        Map.copyOf(known),
-        version,
-        last != null && last.version() == version ? last.moment() : null);
+        definitions,
+        new Checked(
+            version,
+            relationsAmong(definitions.keySet()),
+            0,
+            0,
+            last != null && last.version() == version ? last.fullyAt() : null,
+            null));
   }
 
-  /** Retires what has changed, and says whether anything was retired since the last check. */
-  public boolean finish(CatalogCheck check, @Nullable String moment, Link link)
-      throws SQLException {
-    Long fingerprint = check.writersFingerprint();
-    if (fingerprint != null) {
+  /**
+   * Retires what a full check found changed. Returns false if any other shows that a full one is
+   * due.
+   */
+  public boolean finish(CatalogCheck check, Link link) throws SQLException {
+    Checked result = check.result();
+    if (result == null) {
+      return true;
+    }
+    if (check.isFull()) {
       check.forEachChanged(this::retire);
       Checked last = checked;
-      if (last == null || last.writersFingerprint() != fingerprint) {
+      if (last == null || last.writersFingerprint() != result.writersFingerprint()) {
         HiddenWriters writers = HiddenWriters.read(link);
         if (!writers.equals(hiddenWriters)) {
           hiddenWriters = writers;
         }
       }
-      checked = new Checked(check.version(), moment, fingerprint);
+    } else if (result.digest() != check.basis().digest()) {
+      return false;
     }
+    checked = result;
+    return true;
+  }
+
+  /** Whether a definition was retired since this was last asked. */
+  public boolean takeRetired() {
     return retiredAny.getAndSet(false);
+  }
+
+  /** The tables that lookups have read since this was last asked. */
+  public long[] takeUsedTables() {
+    return known.values().stream()
+        .filter(Relation.class::isInstance)
+        .map(Relation.class::cast)
+        .filter(Relation::takeUse)
+        .mapToLong(Relation::oid)
+        .toArray();
   }
 
   /** By qualified name, the columns whose values are logged. */
   public SortedMap<String, List<String>> watchedTables() {
     SortedMap<String, List<String>> tables = new TreeMap<>();
     for (Definition definition : known.values()) {
-      Set<String> columns = definition instanceof Relation table ? table.watchedColumns() : null;
-      if (columns != null) {
-        tables.put(definition.toString(), columns.stream().sorted().toList());
+      Capture capture = definition instanceof Relation table ? table.capture() : null;
+      if (capture != null) {
+        tables.put(definition.toString(), capture.logged().stream().sorted().toList());
       }
     }
     return tables;

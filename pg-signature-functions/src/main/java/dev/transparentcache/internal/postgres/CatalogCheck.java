@@ -8,58 +8,83 @@ import java.util.Objects;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** One check of the definitions that were known when it began. */
+/**
+ * One look at the catalog, which goes along with a drain. A full one takes the fingerprints of the
+ * definitions that were known when it began. Any other only takes the digest of the relations of
+ * the last full one.
+ */
 public final class CatalogCheck {
-  private final Map<Object, Definition> definitions;
-  private final long version;
-  private final @Nullable String unchangedAt;
+  private final @Nullable Map<Object, Definition> definitions;
+  private final Catalog.Checked basis;
   private final Map<Object, Long> fingerprints = new HashMap<>();
-  private @Nullable Long writersFingerprint;
+  private @Nullable String moment;
+  private @Nullable Long digest;
+  private long writersFingerprint;
 
-  CatalogCheck(Map<Object, Definition> definitions, long version, @Nullable String unchangedAt) {
+  CatalogCheck(@Nullable Map<Object, Definition> definitions, Catalog.Checked basis) {
     this.definitions = definitions;
-    this.version = version;
-    this.unchangedAt = unchangedAt;
+    this.basis = basis;
   }
 
-  /** The count of definitions that the catalog had learnt. */
-  long version() {
-    return version;
+  public boolean isFull() {
+    return definitions != null;
   }
 
-  /** The moment at which all these definitions were found to hold, if there is one. */
+  /** What is known beforehand. */
+  Catalog.Checked basis() {
+    return basis;
+  }
+
+  /** The moment at which the same look found all in order, if there is one. */
   @Nullable String unchangedAt() {
-    return unchangedAt;
+    return isFull() ? basis.fullyAt() : basis.digestAt();
   }
 
   long[] relations() {
-    return Catalog.relationsAmong(definitions.keySet());
+    return basis.relations();
   }
 
   String[] routines() {
-    return Catalog.routinesAmong(definitions.keySet());
+    return Catalog.routinesAmong(Objects.requireNonNull(definitions).keySet());
   }
 
   void read(char kind, ResultSet report) throws SQLException {
     if (kind == 'W') {
       writersFingerprint = report.getLong(4);
+      return;
+    }
+    String text = (String) Objects.requireNonNull(Link.array(report, 8))[0];
+    if (kind == 'S') {
+      moment = text;
+      digest = report.getObject(4, Long.class);
     } else {
-      Object name = Objects.requireNonNull(Link.array(report, 8))[0];
-      fingerprints.put(name == null ? (Object) report.getLong(3) : name, report.getLong(4));
+      fingerprints.put(text == null ? (Object) report.getLong(3) : text, report.getLong(4));
     }
   }
 
-  /** Null if nothing was read, because no transaction had ended. */
-  @Nullable Long writersFingerprint() {
-    return writersFingerprint;
+  /** What is known afterwards. Null if nothing was read, because no transaction had ended. */
+  Catalog.@Nullable Checked result() {
+    return digest == null
+        ? null
+        : isFull()
+            ? new Catalog.Checked(
+                basis.version(), relations(), digest, writersFingerprint, moment, moment)
+            : new Catalog.Checked(
+                basis.version(),
+                relations(),
+                digest,
+                basis.writersFingerprint(),
+                basis.fullyAt(),
+                moment);
   }
 
   void forEachChanged(BiConsumer<Object, Definition> action) {
-    definitions.forEach(
-        (key, definition) -> {
-          if (!Objects.equals(fingerprints.get(key), definition.fingerprint())) {
-            action.accept(key, definition);
-          }
-        });
+    Objects.requireNonNull(definitions)
+        .forEach(
+            (key, definition) -> {
+              if (!Objects.equals(fingerprints.get(key), definition.fingerprint())) {
+                action.accept(key, definition);
+              }
+            });
   }
 }

@@ -33,6 +33,11 @@ public record Change(
     return changed == null || changed.intersects(columns);
   }
 
+  /** About what it takes in memory. */
+  public int bytes() {
+    return 160 + (before == null ? 0 : before.bytes()) + (after == null ? 0 : after.bytes());
+  }
+
   /** The distinct images. */
   public List<Image> images() {
     if (before == null) {

@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Reads and maintains the change log. */
+/** Reads the change log. */
 public final class ChangeLog {
   private static final String DRAIN = Scripts.statement("catalog/read_log");
   private static final String DRAIN_AND_CHECK =
@@ -20,41 +20,40 @@ public final class ChangeLog {
 
   private ChangeLog() {}
 
-  /**
-   * The committed changes since a cursor.
-   *
-   * @param moment equal for two reads only if no transaction ended between them; null if unknown
-   * @param header null if the moment is that of the cursor, so that there was nothing to read
-   */
-  public record Batch(@Nullable String moment, @Nullable LogHeader header, List<Change> changes) {}
+  /** The committed changes since a cursor. */
+  public record Batch(LogHeader header, List<Change> changes) {}
 
   /**
-   * One statement. With no cursor the batch is empty and just says where the log stands.
-   *
-   * @param moment that of the batch which the cursor is from
-   * @param check if not null, it gets its fingerprints from the same statement
+   * One statement, which also makes the check. With no cursor the batch is empty and just says
+   * where the log stands.
    */
-  public static Batch drain(
-      Link link,
-      @Nullable Cursor since,
-      @Nullable String moment,
-      int maxRows,
-      @Nullable CatalogCheck check)
+  public static Batch drain(Link link, @Nullable Cursor since, int maxRows, CatalogCheck check)
       throws SQLException {
     List<@Nullable Object> values = new ArrayList<>();
-    Collections.addAll(values, since == null ? null : since.snapshot().toString(), maxRows, moment);
-    if (check != null) {
+    Collections.addAll(
+        values,
+        since == null ? null : since.snapshot().toString(),
+        maxRows,
+        check.unchangedAt(),
+        check.relations());
+    if (check.isFull()) {
       Collections.addAll(
           values, check.relations(), check.routines(), check.unchangedAt(), check.unchangedAt());
     }
     return link.query(
-        check == null ? DRAIN : DRAIN_AND_CHECK, report -> read(report, check), values.toArray());
+        check.isFull() ? DRAIN_AND_CHECK : DRAIN, report -> read(report, check), values.toArray());
   }
 
-  /** The watched tables that the link's transaction has written, or empty if that is unknown. */
-  public static Optional<Set<Long>> ownTables(Link link) throws SQLException {
+  /**
+   * The watched tables that the link's transaction has written, or empty if that is unknown.
+   *
+   * @param ranUserCode it may have changed a definition, which is then unknown too
+   */
+  public static Optional<Set<Long>> ownTables(Link link, boolean ranUserCode) throws SQLException {
     return link.query(
-        "select transparent_cache.list_own_tables()",
+        ranUserCode
+            ? Scripts.statement("catalog/list_own_tables_unless_altered")
+            : "select transparent_cache.list_own_tables()",
         rows -> {
           rows.next();
           return Optional.ofNullable(Link.array(rows, 1))
@@ -62,50 +61,14 @@ public final class ChangeLog {
         });
   }
 
-  public static void heartbeat(Link link) throws SQLException {
-    link.write("select transparent_cache.send_heartbeat()");
-  }
-
-  /**
-   * The heartbeat, a probe and the check of the installation in one statement. Empty, with no
-   * heartbeat sent, if the schema is not whole and of this format. For a link whose transactions
-   * are read-write and READ COMMITTED by default.
-   */
-  public static Optional<SessionProbe> heartbeatIfWhole(Link link) throws SQLException {
-    return link.query(
-        SessionProbe.SQL
-            + ", case when transparent_cache.get_format() = "
-            + Installer.FORMAT
-            + " and ("
-            + Installer.completeSql()
-            + ") then (select true from transparent_cache.send_heartbeat()) end as sent, "
-            + Link.UNHURRIED,
-        rows -> {
-          SessionProbe probe = SessionProbe.read(rows);
-          return rows.getBoolean("sent") ? Optional.of(probe) : Optional.empty();
-        });
-  }
-
-  /** With {@code byDefault}, the link is as for {@link #heartbeatIfWhole}. */
-  public static void trim(Link link, boolean byDefault) throws SQLException {
-    String sql = "select transparent_cache.trim_log()";
-    if (byDefault) {
-      link.query(sql + ", " + Link.UNHURRIED, ResultSet::next);
-    } else {
-      link.write(sql);
-    }
-  }
-
-  private static Batch read(ResultSet report, @Nullable CatalogCheck check) throws SQLException {
-    String moment = null;
+  private static Batch read(ResultSet report, CatalogCheck check) throws SQLException {
     LogHeader header = null;
     List<Change> changes = new ArrayList<>();
     while (report.next()) {
       char kind = report.getString(1).charAt(0);
       switch (kind) {
-        case 'S' -> moment = (String) Objects.requireNonNull(Link.array(report, 8))[0];
         case 'H' -> header = LogHeader.read(report);
-        case 'F', 'W' -> Objects.requireNonNull(check).read(kind, report);
+        case 'S', 'F', 'W' -> check.read(kind, report);
         default -> {
           Change change = Change.read(kind, report);
           if (change.xid() != Objects.requireNonNull(header).ownXid()) {
@@ -114,6 +77,6 @@ public final class ChangeLog {
         }
       }
     }
-    return new Batch(moment, header, changes);
+    return new Batch(Objects.requireNonNull(header), changes);
   }
 }

@@ -17,6 +17,15 @@ public final class Image {
     this.values = values;
   }
 
+  /** About what it takes in memory. */
+  public int bytes() {
+    int bytes = 64 + 8 * values.length;
+    for (Object value : values) {
+      bytes += value instanceof String text ? 40 + 2 * text.length() : 0;
+    }
+    return bytes;
+  }
+
   boolean hasValuesOf(Image other) {
     return Arrays.equals(values, other.values);
   }

@@ -29,6 +29,10 @@ public final class IndexKeys {
       return within.isEmpty() && left.isEmpty() && right.isEmpty();
     }
 
+    public int count() {
+      return within.size() + left.size() + right.size();
+    }
+
     private void add(char kind, ResultSet report) throws SQLException {
       (kind == '=' ? within : kind == '<' ? left : right).add(Link.strings(report, 8));
     }

@@ -14,6 +14,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.core.BaseConnection;
 import org.postgresql.core.TransactionState;
+import org.postgresql.jdbc.AutoSave;
+import org.postgresql.jdbc.PgConnection;
 
 /**
  * Runs the cache's own statements on a connection that may be in the middle of a user's
@@ -24,16 +26,29 @@ public final class Link {
   private static final String RESTORE =
       ";rollback to savepoint transparent_cache;release savepoint transparent_cache";
 
-  /** An expression that spares its transaction the wait for the disk. */
-  static final String UNHURRIED = "pg_catalog.set_config('synchronous_commit', 'off', true)";
+  /**
+   * The longest that a statement of the cache's waits for an answer before its connection is
+   * closed.
+   */
+  public static final int NETWORK_TIMEOUT_MILLIS = 5000;
+
+  /** Lasts for the statements sent with it, and leaves the connection whole when it strikes. */
+  private static final String TIMEOUT =
+      "select pg_catalog.set_config('statement_timeout', '2s', true);";
 
   private final Connection connection;
   private final BaseConnection driver;
   private boolean forcesReadCommitted;
+  private boolean callerWaits;
 
   /** Reads a whole result. */
   public interface Reader<T extends @Nullable Object> {
     T read(ResultSet rows) throws SQLException;
+  }
+
+  /** A way of preparing a statement. */
+  public interface Preparation {
+    PreparedStatement prepare() throws SQLException;
   }
 
   /** Fails unless pgjdbc is behind the connection. */
@@ -42,22 +57,29 @@ public final class Link {
     this.driver = connection.unwrap(BaseConnection.class);
   }
 
+  /** On a connection of the application's, whose thread must not wait long for any statement. */
+  public static Link ofCaller(Connection connection) throws SQLException {
+    Link link = new Link(connection);
+    link.callerWaits = true;
+    return link;
+  }
+
+  public boolean isCallers() {
+    return callerWaits;
+  }
+
   /** Whether the server has no transaction open, whatever JDBC's auto-commit says. */
   public boolean isIdle() {
     return driver.getTransactionState() == TransactionState.IDLE;
   }
 
-  public boolean hasFailed() {
-    return driver.getTransactionState() == TransactionState.FAILED;
+  /** Whether the connection can go on after a statement has failed. */
+  public boolean survivesErrors() throws SQLException {
+    return (driver.getAutoCommit() && isIdle()) || driver.getAutosave() != AutoSave.NEVER;
   }
 
-  /**
-   * Bounds the wait for each answer, and returns the bound before. Past it the connection closes.
-   */
-  public int limitWait(int millis) throws SQLException {
-    int before = driver.getNetworkTimeout();
-    driver.setNetworkTimeout(Runnable::run, millis);
-    return before;
+  public boolean hasFailed() {
+    return driver.getTransactionState() == TransactionState.FAILED;
   }
 
   /**
@@ -66,6 +88,27 @@ public final class Link {
    */
   public void forceReadCommitted() {
     forcesReadCommitted = true;
+  }
+
+  /**
+   * Prepares SQL that may be several statements. Under prepareThreshold=-1 the driver would
+   * describe them beforehand, and mix up their results.
+   */
+  public PreparedStatement prepareSeveral(Preparation preparation) throws SQLException {
+    if (!(driver instanceof PgConnection tunable)
+        || (tunable.getPrepareThreshold() >= 0 && !tunable.getForceBinary())) {
+      return preparation.prepare();
+    }
+    int threshold = tunable.getPrepareThreshold();
+    boolean forced = tunable.getForceBinary();
+    tunable.setPrepareThreshold(1);
+    tunable.setForceBinary(false);
+    try {
+      return preparation.prepare();
+    } finally {
+      tunable.setPrepareThreshold(threshold);
+      tunable.setForceBinary(forced);
+    }
   }
 
   /** Closes the socket under a thread that waits on it. */
@@ -79,9 +122,15 @@ public final class Link {
    */
   public <T extends @Nullable Object> T query(
       String sql, Reader<T> reader, @Nullable Object... values) throws SQLException {
+    return ask(bounded(sql), reader, values);
+  }
+
+  /** As {@link #query}, for a statement that the server has nothing to wait for. */
+  <T extends @Nullable Object> T ask(String sql, Reader<T> reader, @Nullable Object... values)
+      throws SQLException {
     if (isIdle()) {
       return forcesReadCommitted
-          ? inTransaction("read only;" + sql, reader, values)
+          ? inTransaction(", read only;" + sql, reader, values)
           : alone(sql, reader, values);
     }
     if (hasFailed()) {
@@ -98,21 +147,35 @@ public final class Link {
   }
 
   /** Runs statements that write, as one transaction of their own. */
-  public void write(String sql, @Nullable Object... values) throws SQLException {
+  <T extends @Nullable Object> T write(String sql, Reader<T> reader, @Nullable Object... values)
+      throws SQLException {
+    return change(", read write", sql, reader, values);
+  }
+
+  /** As {@link #write}, but it does not override a read-only default. */
+  <T extends @Nullable Object> T define(String sql, Reader<T> reader, @Nullable Object... values)
+      throws SQLException {
+    return change("", sql, reader, values);
+  }
+
+  private <T extends @Nullable Object> T change(
+      String mode, String sql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
     if (!isIdle()) {
       throw new SQLException("A transaction is open", "25001");
     }
-    inTransaction(
-        "read write;set local synchronous_commit = off;" + sql + "\n;select 1",
-        ResultSet::next,
-        values);
+    return inTransaction(
+        mode + ";set local synchronous_commit = off;" + bounded(sql), reader, values);
+  }
+
+  private String bounded(String sql) {
+    return callerWaits ? TIMEOUT + sql : sql;
   }
 
   private <T extends @Nullable Object> T inTransaction(
       String modeAndSql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
     try {
       return alone(
-          "begin isolation level read committed, " + modeAndSql + "\n;commit", reader, values);
+          "begin isolation level read committed" + modeAndSql + "\n;commit", reader, values);
     } catch (SQLException e) {
       if (!isIdle()) {
         cleanUp("rollback", e);
@@ -140,8 +203,10 @@ public final class Link {
 
   private <T extends @Nullable Object> T run(
       String sql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
+    int patience = driver.getNetworkTimeout();
+    driver.setNetworkTimeout(Runnable::run, NETWORK_TIMEOUT_MILLIS);
     // Through the pool's wrapper, so that the pool learns of a broken connection.
-    try (PreparedStatement statement = connection.prepareStatement(sql)) {
+    try (PreparedStatement statement = prepareSeveral(() -> connection.prepareStatement(sql))) {
       statement.setFetchSize(0);
       for (int i = 0; i < values.length; i++) {
         statement.setObject(i + 1, values[i]);
@@ -155,6 +220,15 @@ public final class Link {
         }
       }
       return reader.read(Objects.requireNonNull(last));
+    } catch (Error e) {
+      // The driver may have stopped in the middle of a message, and would give the rest to the next
+      // user.
+      abort();
+      throw e;
+    } finally {
+      if (!driver.isClosed()) {
+        driver.setNetworkTimeout(Runnable::run, patience);
+      }
     }
   }
 

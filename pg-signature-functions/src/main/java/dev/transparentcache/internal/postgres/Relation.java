@@ -1,7 +1,6 @@
 package dev.transparentcache.internal.postgres;
 
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One definition of a table or view. Instances are compared by identity. */
@@ -10,7 +9,8 @@ public final class Relation extends Definition {
   private final Summary summary;
   private final List<Attribute> columns;
   private final List<Index> indexes;
-  private volatile @Nullable Set<String> watchedColumns;
+  private volatile @Nullable Capture capture;
+  private volatile boolean used;
 
   /**
    * What the catalog says of the relation itself.
@@ -82,13 +82,25 @@ public final class Relation extends Definition {
                 });
   }
 
-  /** The columns in this table's images, or null if its writes are not being captured. */
-  public @Nullable Set<String> watchedColumns() {
-    return watchedColumns;
+  /** Null if its writes are not being captured. */
+  public @Nullable Capture capture() {
+    return capture;
   }
 
-  void watchedColumns(@Nullable Set<String> names) {
-    watchedColumns = names;
+  void capture(@Nullable Capture now) {
+    capture = now;
+  }
+
+  public void noteUse() {
+    if (!used) {
+      used = true;
+    }
+  }
+
+  boolean takeUse() {
+    boolean before = used;
+    used = false;
+    return before;
   }
 
   @Override

@@ -32,17 +32,18 @@ final class RelationReader {
           .toArray(String[]::new);
 
   private final Link link;
+  private final Exclusions exclusions;
   private final Map<String, ColumnType> textTypes = new HashMap<>();
 
-  RelationReader(Link link) {
+  RelationReader(Link link, Exclusions exclusions) {
     this.link = link;
+    this.exclusions = exclusions;
   }
 
   Relation read(long oid, long fingerprint) throws SQLException {
     Relation.Summary summary =
-        query(
-            "describe_relation",
-            oid,
+        link.query(
+            PLAIN_PATH + Scripts.read("catalog/describe_relation"),
             rows -> {
               if (!rows.next()) {
                 throw new SQLException("A table was dropped while it was being described", "42P01");
@@ -54,7 +55,9 @@ final class RelationReader {
                   rows.getString(4),
                   rows.getString(5),
                   rows.getBoolean(6));
-            });
+            },
+            exclusions.tablePatterns(),
+            oid);
     List<Attribute> columns = query("describe_columns", oid, this::columns);
     return new Relation(
         oid,

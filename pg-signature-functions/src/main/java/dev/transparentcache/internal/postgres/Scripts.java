@@ -7,6 +7,8 @@ import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** The SQL files of this package. */
 final class Scripts {
@@ -16,6 +18,14 @@ final class Scripts {
 
   static String read(String name) {
     return LOADED.computeIfAbsent(name, Scripts::load);
+  }
+
+  /** With the SQL for each {@code :name}. */
+  static String fill(String name, Map<String, String> parts) {
+    return Pattern.compile("(?<!:):(" + String.join("|", parts.keySet()) + ")\\b")
+        .matcher(read(name))
+        .replaceAll(
+            found -> Matcher.quoteReplacement(Objects.requireNonNull(parts.get(found.group(1)))));
   }
 
   /** Without its comments, for a statement that is sent often. */

@@ -45,12 +45,24 @@ public record SessionProbe(
   }
 
   public static SessionProbe take(Link link) throws SQLException {
-    return link.query(SQL, SessionProbe::read);
+    return link.ask(SQL, SessionProbe::read);
+  }
+
+  /** The schemas that a value of search_path would give the link's role. */
+  public static String resolve(Link link, String searchPath) throws SQLException {
+    return link.query(
+        "select pg_catalog.set_config('search_path', ?, true); select"
+            + " pg_catalog.current_schemas(false)::text",
+        rows -> {
+          rows.next();
+          return rows.getString(1);
+        },
+        searchPath);
   }
 
   /** The schemas in which the connection looks for a name, in order, temporary ones left out. */
   public static List<String> schemas(Link link) throws SQLException {
-    return link.query(
+    return link.ask(
         "select pg_catalog.current_schemas(true)::text[]",
         rows -> {
           rows.next();

@@ -4,8 +4,5 @@
 create or replace function transparent_cache.get_watched_columns(rel regclass) returns text[]
 language sql stable security definer set search_path = pg_catalog, pg_temp
 as $$
-  select w.columns::text[]
-  from transparent_cache.watched w
-  where w.rel = get_watched_columns.rel and w.shape = transparent_cache.get_shape(w.rel)
-    and not exists (select from transparent_cache.list_missing_triggers(w.rel))
+  select columns from transparent_cache.describe_capture(rel)
 $$;

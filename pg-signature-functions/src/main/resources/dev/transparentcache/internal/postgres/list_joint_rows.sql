@@ -3,7 +3,7 @@
 -- its current rows with one of the keys. One snapshot covers both, so together they hold every
 -- version that such a row has had since "since".
 -- The keys lie in a flat array, column by column. A row of kind * means that the answer is
--- incomplete: too many rows, a table too big to scan without an index, or a lock in the way.
+-- incomplete: too many rows or bytes, a table too big to scan without an index, or a lock in the way.
 
 create or replace function transparent_cache.list_joint_rows(
   since pg_snapshot, rel regclass, key_columns name[], key_types oid[], keys text[], wanted name[],
@@ -22,6 +22,7 @@ declare
   matched text[] := '{}';
   column_name name;
   reported integer := 0;
+  bytes_left integer := 8 * 1024 * 1024;
 begin
   return query select * from transparent_cache.drain_log(since, max_rows, rel);
 
@@ -31,8 +32,7 @@ begin
     end if;
   end if;
   foreach column_name in array wanted loop
-    image := image || format('case when pg_column_size(t.%I) > 2000 then chr(1) else %s end',
-      column_name, transparent_cache.render_text(format('t.%I', column_name)));
+    image := image || transparent_cache.render_value(format('t.%I', column_name));
   end loop;
   -- Column by column, which may find more rows but is much quicker to plan than a join.
   for i in 1..cardinality(key_columns) loop
@@ -47,7 +47,8 @@ begin
   using keys
   loop
     reported := reported + 1;
-    if reported > max_rows then
+    bytes_left := bytes_left - pg_column_size(result.new_image) - 64 * cardinality(result.new_image);
+    if reported > max_rows or bytes_left < 0 then
       raise program_limit_exceeded;
     end if;
     return next result;

@@ -21,6 +21,7 @@ declare
   scan text;
   place text[];
   places integer := 0;
+  bytes_left integer := 4 * 1024 * 1024;
 begin
   i := transparent_cache.describe_index(index, depth);
   scan := format($sql$
@@ -39,6 +40,10 @@ begin
       raise program_limit_exceeded;
     end if;
     for result.kind, result.new_image in execute scan using place loop
+      bytes_left := bytes_left - pg_column_size(result.new_image);
+      if bytes_left < 0 then
+        raise program_limit_exceeded;
+      end if;
       return next result;
     end loop;
   end loop;

@@ -20,6 +20,7 @@ declare
   page_end text;
   scan text;
   members integer := 0;
+  bytes_left integer := 1024 * 1024;
 begin
   result.kind := 'H';
   result.new_image := array[pg_current_snapshot()::text];
@@ -56,7 +57,8 @@ begin
   end if;
   for result.kind, result.new_image in execute scan using prefix, low, high loop
     members := members + (result.kind = '=')::integer;
-    if members > max_rows then
+    bytes_left := bytes_left - pg_column_size(result.new_image);
+    if members > max_rows or bytes_left < 0 then
       raise program_limit_exceeded;
     end if;
     return next result;

@@ -1,10 +1,14 @@
--- refresh_tables(): watches again each table that a migration has altered. With install=validate,
--- call it as the tables' owner at the end of every migration.
+-- refresh_tables(): watches again each table that a migration has altered, unless it has become
+-- unfit. With install=validate, call it as the tables' owner at the end of every migration.
 
 create or replace function transparent_cache.refresh_tables() returns void
 language sql set search_path = pg_catalog, pg_temp
 as $$
+  select transparent_cache.unwatch_table(w.rel)
+  from transparent_cache.list_watched() w
+  where transparent_cache.get_obstacle(w.rel) is not null;
+
   select transparent_cache.watch_table(w.rel)
-  from transparent_cache.watched w join pg_class c on c.oid = w.rel
+  from transparent_cache.list_watched() w
   where transparent_cache.get_watched_columns(w.rel) is null;
 $$;

@@ -1,4 +1,5 @@
 -- The objects that the functions share. Running this again repairs what is missing.
+-- No table is logged, so that none can enter a publication.
 
 do $$
 declare
@@ -8,19 +9,24 @@ begin
   -- CREATE SCHEMA IF NOT EXISTS would ask for the CREATE privilege even where the schema exists.
   if to_regnamespace('transparent_cache') is null then
     create schema transparent_cache;
-    -- Default privileges must not open the functions that read the log.
-    for stranger in
-      select distinct a.grantee from pg_namespace n, aclexplode(n.nspacl) a
-      where n.nspname = 'transparent_cache' and a.grantee not in (0, n.nspowner)
-    loop
-      execute format('revoke all on schema transparent_cache from %s', stranger);
-    end loop;
   end if;
   if to_regclass('transparent_cache.format') is not null then
-    if (select max(version) from transparent_cache.format) > 1 then
+    if (select max(version) from transparent_cache.format) > 2 then
       raise 'the schema transparent_cache has a newer format than this script';
     end if;
+    if (select relkind from pg_class where oid = to_regclass('transparent_cache.format')) = 'r' then
+      drop table transparent_cache.format;
+    end if;
   end if;
+  -- Default privileges must not open the functions that read the log.
+  for stranger in
+    select distinct a.grantee from pg_namespace n, aclexplode(n.nspacl) a
+    where n.nspname = 'transparent_cache' and a.grantee not in (0, n.nspowner)
+      and not pg_has_role(a.grantee, n.nspowner, 'usage') and a.grantee <> quote_ident(current_user)::regrole
+      and not exists (select from pg_proc where pronamespace = n.oid)
+  loop
+    execute format('revoke all on schema transparent_cache from %s', stranger);
+  end loop;
   -- A table that has lost a column is made anew. Nodes flush, and watch their tables again.
   for damaged in
     select attrelid from pg_attribute
@@ -39,18 +45,10 @@ begin
 end
 $$;
 
-create table if not exists transparent_cache.format (version integer primary key);
-insert into transparent_cache.format values (1) on conflict do nothing;
-
--- The tables that have a capture function, and the table shape each was generated for.
-create table if not exists transparent_cache.watched (
-  rel regclass primary key,
-  id serial,
-  columns name[] not null,
-  shape bigint not null
-);
+create or replace view transparent_cache.format as select 2 as version;
 
 -- One update signature a row. The kind is I, U, D, or * for "the whole table changed".
+-- "changed" has the columns that an update changed, and all that the trigger does not compare.
 -- An image holds the text of the columns listed in "columns"; \x01 stands for an unknown value.
 -- One row of kind E with xid 0 lasts as long as the epoch, and shows that nobody emptied the log.
 create unlogged table if not exists transparent_cache.log (
@@ -86,6 +84,18 @@ create unlogged table if not exists transparent_cache.state (
 );
 delete from transparent_cache.state;
 
+-- How far the deleting of trimmed rows has come: up to an xid, except those that were running.
+create unlogged table if not exists transparent_cache.sweep (
+  single boolean primary key default true check (single),
+  next_xid xid8 not null,
+  passed_over xid8[] not null
+);
+
+-- Until when some node wants a table watched.
+create unlogged table if not exists transparent_cache.needs (rel oid primary key, until timestamptz not null);
+
+-- Capture functions keep a note in each session's own value of this.
+create sequence if not exists transparent_cache.noted;
+
 -- Triggers log until this second. A sequence, because it reads the same under every snapshot.
 create sequence if not exists transparent_cache.awake_until minvalue 0;
-select nextval('transparent_cache.awake_until');

@@ -30,7 +30,7 @@ begin
   insert into transparent_cache.state as s
   values (true, gen_random_uuid(), transparent_cache.get_server(),
     pg_relation_filepath('transparent_cache.state'), trusted_until,
-    case when exists (select from transparent_cache.watched) then pg_current_xact_id() else '0' end,
+    case when exists (select from pg_trigger where starts_with(tgname, 'transparent_cache_')) then pg_current_xact_id() else '0' end,
     pg_current_snapshot(), pg_current_snapshot(), clock_timestamp())
   on conflict (single) do update
   set (epoch, server, location, awake_until, blind_below, trimmed, mark, marked_at) = (
@@ -38,8 +38,10 @@ begin
     excluded.trimmed, excluded.mark, excluded.marked_at)
   where s.epoch = ended;
   if found then
-    delete from transparent_cache.log;
-    insert into transparent_cache.log values ('0', 0, 0, 'E');
+    insert into transparent_cache.log select '0', 0, 0, 'E' where not exists (select from transparent_cache.log where xid = '0');
+    insert into transparent_cache.sweep values (true, '1', '{}')
+    on conflict (single) do update set next_xid = '1', passed_over = '{}';
+    perform transparent_cache.sweep_log();
   end if;
 end
 $$;

@@ -30,7 +30,8 @@ public record KeyLookup(
     if (query.tables().isEmpty()
         || !query.groups().isEmpty()
         || !query.having().isEmpty()
-        || !query.rowLimit().parts().isEmpty()) {
+        || !query.rowLimit().parts().isEmpty()
+        || query.outputs().stream().anyMatch(KeyLookup::hasWindow)) {
       return null;
     }
     List<Relation> tables = new ArrayList<>();
@@ -66,6 +67,13 @@ public record KeyLookup(
         .filter(attribute -> attribute.name().equals(column.name()))
         .map(attribute -> attribute.type().kind())
         .anyMatch(kind -> kind == ColumnType.Kind.INTEGER || kind == ColumnType.Kind.UUID);
+  }
+
+  /** Its value depends on the other rows of the result. */
+  private static boolean hasWindow(Clause output) {
+    return output.parts().stream()
+        .anyMatch(
+            part -> part instanceof Clause.Text text && text.spelling().equalsIgnoreCase("over"));
   }
 
   private static @Nullable Relation resolve(List<String> name, Collection<Relation> relations) {

@@ -35,6 +35,9 @@ import org.postgresql.util.PGobject;
 public final class BindRecorder implements InvocationHandler {
   private final @Nullable Object[] values;
 
+  /** The binder may have caught the refusal, and bound something else than it would. */
+  private boolean refused;
+
   /** Parameters past this count are ignored. */
   public BindRecorder(int count) {
     values = new Object[count];
@@ -48,7 +51,7 @@ public final class BindRecorder implements InvocationHandler {
   /** Null unless every parameter was set to something that can be kept. */
   public Object @Nullable [] values() {
     for (Object value : values) {
-      if (value == null) {
+      if (value == null || refused) {
         return null;
       }
     }
@@ -61,6 +64,7 @@ public final class BindRecorder implements InvocationHandler {
   public @Nullable Object invoke(
       Object proxy, Method method, @Nullable Object @Nullable [] arguments) {
     if (!record(method, arguments)) {
+      refused = true;
       throw new Uncacheable("a parameter's binder needs a real statement");
     }
     return null;

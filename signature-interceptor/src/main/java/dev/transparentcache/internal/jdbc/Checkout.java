@@ -52,7 +52,8 @@ public final class Checkout {
   }
 
   Connection open() throws SQLException {
-    Connection connection = physical != null ? physical : take();
+    Connection connection =
+        physical != null ? physical : (Connection) ObservedConnection.Action.sql(opener);
     physical = connection;
     if (!ready) {
       PoolDefaults.Modes found = defaults.learnFrom(connection);
@@ -95,15 +96,5 @@ public final class Checkout {
       }
     }
     return null;
-  }
-
-  private Connection take() throws SQLException {
-    try {
-      return (Connection) Objects.requireNonNull(opener.run());
-    } catch (SQLException | RuntimeException | Error e) {
-      throw e;
-    } catch (Throwable e) {
-      throw new SQLException(e);
-    }
   }
 }

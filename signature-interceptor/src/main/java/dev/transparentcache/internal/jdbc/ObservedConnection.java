@@ -9,6 +9,7 @@ import java.lang.reflect.Method;
 import java.sql.Array;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
+import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -55,6 +56,7 @@ public final class ObservedConnection implements InvocationHandler {
   private final List<ObservedStatement> streaming = new ArrayList<>();
 
   private @Nullable SessionProbe probe;
+  private long probedAt;
   private @Nullable Set<String> temporaryRelations;
   private @Nullable Set<Long> ownTables;
 
@@ -66,6 +68,17 @@ public final class ObservedConnection implements InvocationHandler {
   /** A call on a provider or the driver. */
   public interface Action {
     @Nullable Object run() throws Throwable;
+
+    /** Runs one that returns something and throws no other checked exception. */
+    static Object sql(Action action) throws SQLException {
+      try {
+        return Objects.requireNonNull(action.run());
+      } catch (SQLException | RuntimeException | Error e) {
+        throw e;
+      } catch (Throwable e) {
+        throw new SQLException(e);
+      }
+    }
   }
 
   public ObservedConnection(ConnectionEvents events, Object tenant, Checkout checkout) {
@@ -107,7 +120,7 @@ public final class ObservedConnection implements InvocationHandler {
       throw new SQLException("The connection has gone back to its pool", "08003");
     }
     if (link == null) {
-      link = new Link(open());
+      link = Link.ofCaller(open());
     }
     return link;
   }
@@ -147,6 +160,13 @@ public final class ObservedConnection implements InvocationHandler {
     return probe == null ? noteProbe(SessionProbe.take(link())) : probe;
   }
 
+  /** What a search_path means can change under a connection. */
+  public void forgetProbeBefore(long moment) {
+    if (probedAt <= moment) {
+      forgetContext();
+    }
+  }
+
   public @Nullable SessionProbe knownProbe() {
     return probe;
   }
@@ -154,6 +174,7 @@ public final class ObservedConnection implements InvocationHandler {
   /** The server knows better than any statement's text whether the transaction has written. */
   SessionProbe noteProbe(SessionProbe taken) {
     probe = taken;
+    probedAt = Ticks.now();
     done = new Effect(taken.writing() || done.alters(), done.sets(), done.alters(), done.locks());
     return taken;
   }
@@ -169,7 +190,7 @@ public final class ObservedConnection implements InvocationHandler {
   /** Whether the open transaction may have written one of these tables, by any route. */
   public boolean mayHaveWritten(Set<Long> tables) throws SQLException {
     if (ownTables == null) {
-      ownTables = ChangeLog.ownTables(link()).orElse(null);
+      ownTables = ChangeLog.ownTables(link(), done.sets()).orElse(null);
     }
     return ownTables == null || !Collections.disjoint(ownTables, tables);
   }
@@ -293,7 +314,10 @@ public final class ObservedConnection implements InvocationHandler {
   }
 
   void noteClosed(ObservedStatement statement) {
-    streaming.remove(statement);
+    if (streaming.remove(statement)) {
+      // Any of its fetches may have waited for a lock.
+      lastLock = Ticks.now();
+    }
   }
 
   private Object statement(
@@ -313,8 +337,13 @@ public final class ObservedConnection implements InvocationHandler {
       escape();
     }
 
+    Action prepare = () -> Proxies.forward(connection, method, arguments);
     Statement statement =
-        (Statement) Objects.requireNonNull(Proxies.forward(connection, method, arguments));
+        (Statement)
+            Objects.requireNonNull(
+                probed == null
+                    ? prepare.run()
+                    : link().prepareSeveral(() -> (PreparedStatement) Action.sql(prepare)));
     return Proxies.of(
         method.getReturnType(), new ObservedStatement(this, statement, effect, probed));
   }

@@ -68,7 +68,11 @@ public final class ObservedStatement implements InvocationHandler {
       }
       if (probed != null && name.equals("executeQuery")) {
         Object rows =
-            connection.execute(effect, () -> probed.executeQuery((PreparedStatement) statement));
+            connection.execute(
+                effect,
+                () ->
+                    probed.executeQuery(
+                        (PreparedStatement) statement, connection.link().survivesErrors()));
         connection.noteProbe(Objects.requireNonNull(probed.probe()));
         return rows;
       }

@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.jdbc;
 
+import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.SessionProbe;
 import dev.transparentcache.internal.sql.Token;
 import dev.transparentcache.internal.sql.Tokens;
@@ -8,6 +9,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.postgresql.PGStatement;
 
 /**
  * One select whose rows may be cached. It checks that the SQL and values sent are those that were
@@ -36,11 +38,6 @@ public final class ProbedSelect {
     ResultSet record(ResultSet rows, boolean hasAddedColumns);
   }
 
-  /** Hibernate's way of preparing a statement. */
-  public interface Preparation {
-    PreparedStatement prepare() throws SQLException;
-  }
-
   /**
    * For a select that is known only to read.
    *
@@ -60,7 +57,7 @@ public final class ProbedSelect {
     this.recorder = recorder;
   }
 
-  public PreparedStatement prepareBy(Preparation preparation) throws SQLException {
+  public PreparedStatement prepareBy(Link.Preparation preparation) throws SQLException {
     PREPARING.set(this);
     try {
       return preparation.prepare();
@@ -118,7 +115,14 @@ public final class ProbedSelect {
     return binds;
   }
 
-  ResultSet executeQuery(PreparedStatement statement) throws SQLException {
+  /**
+   * @param driverRetries it would run the select again if a prepared plan of it failed. It does not
+   *     for two statements, so these are not prepared.
+   */
+  ResultSet executeQuery(PreparedStatement statement, boolean driverRetries) throws SQLException {
+    if (driverRetries) {
+      statement.unwrap(PGStatement.class).setPrepareThreshold(0);
+    }
     long start = Ticks.now();
     statement.execute();
     nanos = Ticks.now() - start;

@@ -1,6 +1,8 @@
 package dev.transparentcache.internal.signature;
 
 import dev.transparentcache.internal.exact.ExactQuery;
+import dev.transparentcache.internal.postgres.Attribute;
+import dev.transparentcache.internal.postgres.Capture;
 import dev.transparentcache.internal.postgres.Relation;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -8,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,10 +69,26 @@ public record Plan(
         List.of("signatures=table watches whole tables"));
   }
 
-  /** Every table that needs a trigger, with the columns whose values it must log. */
-  public Map<Relation, Set<String>> watchedColumns() {
-    Map<Relation, Set<String>> watched = new LinkedHashMap<>();
-    watches.forEach(watch -> watch.addWatchedColumns(watched));
-    return watched;
+  /** Every table that needs a trigger, with what that must record. */
+  public Map<Relation, Capture> captures() {
+    Map<Relation, Set<String>> logged = new LinkedHashMap<>();
+    watches.forEach(watch -> watch.addWatchedColumns(logged));
+    Map<Relation, Capture> captures = new LinkedHashMap<>();
+    logged.forEach(
+        (table, columns) ->
+            captures.put(table, new Capture(columns, columnsRead(table), Set.of())));
+    return captures;
+  }
+
+  private Set<String> columnsRead(Relation table) {
+    BitSet reads = new BitSet();
+    watches.stream()
+        .map(TableWatch::template)
+        .filter(template -> template.table().equals(table))
+        .forEach(template -> reads.or(template.reads()));
+    return table.columns().stream()
+        .filter(column -> reads.get(column.number()) && !column.virtual())
+        .map(Attribute::name)
+        .collect(Collectors.toSet());
   }
 }

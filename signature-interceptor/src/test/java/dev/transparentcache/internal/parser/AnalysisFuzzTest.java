@@ -193,7 +193,7 @@ class AnalysisFuzzTest {
   private static String outcome(String sql) {
     try {
       assertThat(Effect.of(new Tokens(sql), HiddenWriters.NONE)).isNotNull();
-      Plan.of(QueryParser.parse(sql, NAMES, true), SignatureMode.BLOOM).watchedColumns();
+      Plan.of(QueryParser.parse(sql, NAMES, true), SignatureMode.BLOOM).captures();
       return "planned";
     } catch (Uncacheable e) {
       return e.reason();

@@ -29,9 +29,10 @@ class DamageTest {
         "alter schema transparent_cache rename to elsewhere",
         "drop table transparent_cache.log",
         "drop table transparent_cache.state",
-        "drop table transparent_cache.watched, transparent_cache.log",
-        "truncate transparent_cache.watched, transparent_cache.log, transparent_cache.state restart"
-            + " identity",
+        "drop view transparent_cache.watched; drop table transparent_cache.log",
+        "truncate transparent_cache.needs, transparent_cache.sweep, transparent_cache.log,"
+            + " transparent_cache.state",
+        "drop sequence transparent_cache.noted",
         "drop sequence transparent_cache.awake_until",
         "alter table transparent_cache.log drop changed",
         "drop function transparent_cache.drain_log",
@@ -57,17 +58,6 @@ class DamageTest {
   @Test
   void aFunctionThatOnlyNewQueriesNeedIsPutBack() {
     app.database().execute("drop function transparent_cache.render_capture");
-    followsOutside(app, shelf, Shop.RAISE);
-  }
-
-  @Test
-  void aResetSequenceDoesNotGiveOneTablesFunctionToAnother() {
-    shelf.cache();
-    app.database()
-        .execute(
-            "create table other (id int)",
-            "alter sequence transparent_cache.watched_id_seq restart");
-    app.sql("select id from other").cache();
     followsOutside(app, shelf, Shop.RAISE);
   }
 

@@ -40,7 +40,27 @@ class DumpTest {
       Shop.shelf(restored, 1).survives(Shop.RAISE_ELSEWHERE).follows(Shop.RAISE);
     }
     assertThat(copy.value("select count(*) from pg_trigger where tgrelid = 'item'::regclass"))
-        .isEqualTo("2");
+        .isEqualTo("5");
+  }
+
+  @Test
+  void aCopyOfTheSchemaAloneSleepsUntilANodeStarts() throws Exception {
+    Database copy = Postgres.newDatabase();
+    Tools.run(
+        clients.resolve("pg_restore"), "--exit-on-error", "--schema-only", target(copy), dump);
+    // The function is right for the table again, as after a restore in which the oids happen to
+    // agree.
+    copy.execute(
+        "select transparent_cache.refresh_tables()",
+        "insert into item values (1, 1, 10)",
+        Shop.RAISE,
+        "truncate item",
+        "insert into item values (1, 1, 10), (2, 2, 20)");
+    assertThat(Shop.logRows(copy)).isZero();
+
+    try (App restored = App.on(copy).start()) {
+      followsOutside(restored, Shop.shelf(restored, 1), Shop.RAISE);
+    }
   }
 
   @Test

@@ -181,10 +181,10 @@ class InstallTest {
       sql = app.cache().installSql(Database.OWNER);
     }
     database.execute(
-        "update transparent_cache.format set version = 2",
+        "create or replace view transparent_cache.format as select 3 as version",
         "drop function transparent_cache.trim_log");
     try (App app = App.on(database).start()) {
-      Shop.shelf(app, 1).assertNeverCached("has format 2, and this library knows formats up to 1");
+      Shop.shelf(app, 1).assertNeverCached("has format 3, and this library knows formats up to 2");
     }
     assertThatThrownBy(() -> database.execute(sql)).hasMessageContaining("newer format");
     assertThat(database.value("select to_regproc('transparent_cache.trim_log')")).isNull();
@@ -195,7 +195,7 @@ class InstallTest {
       strings = {
         "select 1",
         "drop function transparent_cache.uninstall",
-        "drop table transparent_cache.format"
+        "drop view transparent_cache.format"
       })
   void uninstallRemovesEverything(String damage) {
     String objects =

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.hibernate.TransparentCache.Cause;
 import dev.transparentcache.tests.support.App;
+import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Read;
 import dev.transparentcache.tests.support.StatementPauses;
@@ -18,7 +19,7 @@ import org.junit.jupiter.api.Test;
 /** The log's bounds. Time passes by moving the marks that the database keeps. */
 class LogTest {
   private static final String AGE_MARK =
-      "update transparent_cache.state set marked_at = marked_at - interval '21 seconds'";
+      "update transparent_cache.state set marked_at = marked_at - interval '36 seconds'";
   private static final String TRIM = AGE_MARK + "; select transparent_cache.trim_log()";
   private static final String FOUR_MINUTES_PASS =
       """
@@ -91,6 +92,27 @@ class LogTest {
     assertThat(Shop.logRows(database)).isEqualTo(100);
     try (App next = App.on(database).start()) {
       assertThat(Shop.logRows(database)).isZero();
+      followsOutside(next, Shop.shelf(next, 1), Shop.RAISE);
+    }
+  }
+
+  @Test
+  void aHugeLogGoesInBatchesThatFitAStatementTimeout() {
+    app.close();
+    database.execute(
+        FOUR_MINUTES_PASS,
+        "insert into transparent_cache.log select (3 + n % 100)::text::xid8, 0, 0, '*' from"
+            + " generate_series(1, 200000) n",
+        "insert into transparent_cache.log select (1e12::bigint + n)::text::xid8, 0, 0, '*' from"
+            + " generate_series(1, 10000) n",
+        "select transparent_cache.send_heartbeat()");
+    assertThat(Shop.logRows(database)).as("the rows after one heartbeat").isEqualTo(205_000);
+
+    try (App next =
+        App.on(database)
+            .pool(pool -> pool.setConnectionInitSql("set statement_timeout = 500"))
+            .start()) {
+      Background.await("an empty log", () -> Shop.logRows(database) == 0);
       followsOutside(next, Shop.shelf(next, 1), Shop.RAISE);
     }
   }

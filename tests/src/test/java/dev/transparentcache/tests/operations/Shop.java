@@ -31,6 +31,11 @@ final class Shop {
         database.value("select count(*) from transparent_cache.log where kind <> 'E'"));
   }
 
+  static int triggers(Database database) {
+    return Integer.parseInt(
+        database.value("select count(*) from pg_trigger where tgname like 'transparent%'"));
+  }
+
   static long evictions(App app, Cause cause) {
     return app.cache().health().counts().evictions().getOrDefault(cause, 0L);
   }

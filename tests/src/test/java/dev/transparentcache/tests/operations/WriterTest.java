@@ -41,7 +41,7 @@ class WriterTest {
         "create unlogged table big as select n as id, 0 as v from generate_series(1, 1000000) n");
     Read last = app.sql("select v from big where id = ?1", 1_000_000);
     followsOutside(app, last, "update big set v = 1");
-    assertThat(Shop.logRows(database)).isEqualTo(1001);
+    assertThat(Shop.logRows(database)).isOne();
   }
 
   @Test

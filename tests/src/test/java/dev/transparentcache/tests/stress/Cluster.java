@@ -18,8 +18,9 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 
@@ -28,7 +29,8 @@ final class Cluster implements AutoCloseable {
   /** For each node. The last has its connections through the proxy. */
   private static final int[] MAX_STALENESS_MILLIS = {100, 0, 100};
 
-  private static final int NODES = MAX_STALENESS_MILLIS.length;
+  static final int NODES = MAX_STALENESS_MILLIS.length;
+  static final String CLASS_PATH = System.getProperty("java.class.path");
 
   final History history = new History();
   final Database database;
@@ -36,7 +38,8 @@ final class Cluster implements AutoCloseable {
   private final FreezingProxy proxy;
   private final List<Process> nodes = new ArrayList<>();
   private final List<Background<Void>> recorders = new ArrayList<>();
-  private final CountDownLatch booted = new CountDownLatch(NODES);
+  private final Semaphore booted = new Semaphore(0);
+  private final Path directory;
   private volatile boolean stopped;
 
   enum Fault {
@@ -55,47 +58,68 @@ final class Cluster implements AutoCloseable {
   }
 
   Cluster(Path directory) throws IOException {
+    this(directory, Collections.nCopies(NODES, CLASS_PATH));
+  }
+
+  /** With a node on each of the class paths, so far. */
+  Cluster(Path directory, List<String> classPaths) throws IOException {
+    this.directory = directory;
     server = new Server(directory.resolve("data"));
     database = server.newDatabase();
     database.execute(Model.SCHEMA);
     proxy = new FreezingProxy(database.port());
-    for (int id = 0; id < NODES; id++) {
-      Process node =
-          new ProcessBuilder(
-                  Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                  "-Xmx256m",
-                  "-XX:+UseSerialGC",
-                  "-XX:TieredStopAtLevel=1",
-                  "-cp",
-                  System.getProperty("java.class.path"),
-                  Node.class.getName(),
-                  String.valueOf(id),
-                  String.valueOf((id == NODES - 1 ? proxy.inFrontOf(database) : database).port()),
-                  database.name(),
-                  MAX_STALENESS_MILLIS[id] + "ms")
-              .redirectError(directory.resolve("node" + id + ".log").toFile())
-              .start();
-      nodes.add(node);
-      recorders.add(Background.call(() -> record(node)));
+    for (String classPath : classPaths) {
+      addNode(classPath);
     }
     recorders.add(Background.call(this::writeByJdbc));
   }
 
+  void addNode(String classPath) throws IOException {
+    int id = nodes.size();
+    Process node =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xmx256m",
+                "-XX:+UseSerialGC",
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                classPath,
+                Node.class.getName(),
+                String.valueOf(id),
+                String.valueOf((id == NODES - 1 ? proxy.inFrontOf(database) : database).port()),
+                database.name(),
+                MAX_STALENESS_MILLIS[id] + "ms")
+            .redirectError(directory.resolve("node" + id + ".log").toFile())
+            .start();
+    nodes.add(node);
+    recorders.add(Background.call(() -> record(node)));
+  }
+
   /** Three JVMs can take long to boot on a busy machine, which is no fault of the cache. */
   void awaitStart() throws InterruptedException {
-    assertThat(booted.await(3, TimeUnit.MINUTES)).as("all nodes have booted").isTrue();
+    awaitBoot();
     awaitHits("the start");
+  }
+
+  void awaitBoot() throws InterruptedException {
+    assertThat(booted.tryAcquire(nodes.size(), 3, TimeUnit.MINUTES))
+        .as("all nodes have booted")
+        .isTrue();
+    booted.release(nodes.size());
   }
 
   /** Every node must hit with every kind of lookup that begins from now on. */
   void awaitHits(Object after) {
     long now = System.nanoTime();
-    for (int id = 0; id < NODES; id++) {
-      int node = id;
-      await(
-          () -> "hits on node " + node + " after " + after + "; " + history.summary(),
-          () -> history.hasEveryKindOfHit(node, now));
+    for (int node = 0; node < nodes.size(); node++) {
+      awaitHits(node, now, after);
     }
+  }
+
+  void awaitHits(int node, long since, Object after) {
+    await(
+        () -> "hits on node " + node + " after " + after + "; " + history.summary(),
+        () -> history.hasEveryKindOfHit(node, since));
   }
 
   void inflict(Fault fault) throws Exception {
@@ -161,7 +185,7 @@ final class Cluster implements AutoCloseable {
   private Void record(Process node) throws IOException {
     try (BufferedReader lines = node.inputReader(StandardCharsets.UTF_8)) {
       history.add(lines.readLine());
-      booted.countDown();
+      booted.release();
       lines.lines().forEach(history::add);
     }
     return null;

@@ -34,6 +34,7 @@ public final class StatementPauses {
   private final List<Pause> pauses = new CopyOnWriteArrayList<>();
   private final Queue<String> applicationCalls = new ConcurrentLinkedQueue<>();
   private final Queue<String> succeededCalls = new ConcurrentLinkedQueue<>();
+  private final Queue<Throwable> failures = new ConcurrentLinkedQueue<>();
   private final AtomicInteger refusals = new AtomicInteger();
   private volatile boolean starving;
 
@@ -106,6 +107,11 @@ public final class StatementPauses {
     return succeededCalls.stream().filter(sql -> sql.contains(sqlPart)).count();
   }
 
+  /** What calls have thrown, on every thread. */
+  public List<Throwable> failures() {
+    return List.copyOf(failures);
+  }
+
   public void resetCounts() {
     succeededCalls.clear();
     applicationCalls.clear();
@@ -148,6 +154,7 @@ public final class StatementPauses {
             result =
                 name.equals("equals") ? proxy == arguments[0] : method.invoke(target, arguments);
           } catch (InvocationTargetException e) {
+            failures.add(e.getCause());
             throw e.getCause();
           }
           if (notable) {

@@ -6,6 +6,7 @@ import dev.transparentcache.internal.feed.Drains;
 import dev.transparentcache.internal.feed.FeedSchedule;
 import dev.transparentcache.internal.feed.FeedStatus;
 import dev.transparentcache.internal.feed.FeedWorker;
+import dev.transparentcache.internal.feed.Housekeeping;
 import dev.transparentcache.internal.feed.Installation;
 import dev.transparentcache.internal.feed.Jobs;
 import dev.transparentcache.internal.feed.Lease;
@@ -22,6 +23,7 @@ import dev.transparentcache.internal.plan.Usefulness;
 import dev.transparentcache.internal.postgres.Catalog;
 import dev.transparentcache.internal.postgres.Installer;
 import dev.transparentcache.internal.postgres.Link;
+import dev.transparentcache.internal.postgres.SchemaScript;
 import dev.transparentcache.internal.read.CommitObserver;
 import dev.transparentcache.internal.read.Effects;
 import dev.transparentcache.internal.read.Fills;
@@ -49,7 +51,8 @@ public final class Engine {
 
   private final Settings settings;
   private final Connections connections;
-  private final Catalog catalog = new Catalog();
+  private final Catalog catalog;
+  private final Housekeeping housekeeping;
   private final Usefulness usefulness;
   private final Stores stores;
   private final Shapes shapes;
@@ -76,6 +79,8 @@ public final class Engine {
     this.settings = settings;
     this.connections = connections;
     boolean installs = settings.install() == Settings.Install.AUTO;
+    catalog = new Catalog(settings.exclusions());
+    housekeeping = new Housekeeping(catalog, settings.unwatchAfter(), installs);
     stores = new Stores(settings.maxMemory());
     shapes = new Shapes(settings.maxStatements());
     usefulness = new Usefulness(shapes);
@@ -101,11 +106,12 @@ public final class Engine {
     worker =
         new FeedWorker(
             connections,
-            new Installation(installs, this::printMigration),
+            new Installation(installs, () -> mappedTables, this::printMigration),
             feed,
             schedule,
             status,
             jobs,
+            housekeeping,
             probe -> {
               contexts.noteBackground(probe);
               logReport();
@@ -175,7 +181,7 @@ public final class Engine {
   }
 
   public String migration(String role) {
-    return Installer.migration(mappedTables, role);
+    return SchemaScript.migration(mappedTables, settings.exclusions(), role);
   }
 
   public void uninstall() throws SQLException {
@@ -236,9 +242,11 @@ public final class Engine {
     }
   }
 
-  private void dropOutdated() {
+  private void dropOutdated(Link link) throws SQLException {
     stores.evictOutdated();
     index.dropOutdated();
+    housekeeping.noteSchemaChange();
+    contexts.noteSchemaChange(link);
   }
 
   private void printMigration(String role) {

@@ -9,6 +9,7 @@ import dev.transparentcache.internal.postgres.ChangeLog;
 import dev.transparentcache.internal.postgres.Cursor;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.LogHeader;
+import dev.transparentcache.internal.postgres.Upkeep;
 import dev.transparentcache.internal.report.Logging;
 import java.sql.SQLException;
 import java.util.List;
@@ -35,27 +36,27 @@ public final class ChangeFeed {
   private final Lease lease;
   private final History history = new History();
   private final int maxDrainRows;
-  private final Runnable onSchemaChange;
+  private final Jobs.Task onSchemaChange;
 
   /** Guarded by this. */
   private @Nullable Turn turn;
 
   /** Guarded by this. */
-  private Position position = new Position(null, null);
+  private @Nullable Cursor cursor;
 
   private volatile String server = "";
 
-  /** The moment is as in {@link ChangeLog.Batch}. */
-  private record Position(@Nullable Cursor cursor, @Nullable String moment) {}
+  /** Stays set if telling of a change fails. */
+  private volatile boolean schemaChanged;
 
-  private record Turn(long began, Position since, CountDownLatch ended) {}
+  private record Turn(long began, @Nullable Cursor since, CountDownLatch ended) {}
 
   public ChangeFeed(
       SignatureIndex index,
       Catalog catalog,
       Lease lease,
       int maxDrainRows,
-      Runnable onSchemaChange) {
+      Jobs.Task onSchemaChange) {
     this.index = index;
     this.catalog = catalog;
     this.lease = lease;
@@ -85,7 +86,7 @@ public final class ChangeFeed {
         long now = Ticks.now();
         mine = turn == null || now - turn.began() > TAKE_OVER_AFTER;
         if (mine) {
-          turn = new Turn(now, position, new CountDownLatch(1));
+          turn = new Turn(now, cursor, new CountDownLatch(1));
         }
         running = Objects.requireNonNull(turn);
       }
@@ -112,24 +113,22 @@ public final class ChangeFeed {
   }
 
   private void take(Turn mine, Link link, boolean checkSchema) throws SQLException {
-    ChangeLog.Batch reached = null;
+    LogHeader reached = null;
     try {
-      CatalogCheck check = checkSchema ? catalog.beginCheck() : null;
-      ChangeLog.Batch batch = drain(mine.since(), link, check);
-      if (check != null && catalog.finish(check, batch.moment(), link)) {
-        onSchemaChange.run();
+      LogHeader header = drain(mine.since(), link, catalog.beginCheck(checkSchema));
+      if (catalog.takeRetired() || schemaChanged) {
+        schemaChanged = true;
+        onSchemaChange.run(link);
+        schemaChanged = false;
       }
-      reached = batch;
+      reached = header;
     } finally {
       synchronized (this) {
         if (mine.equals(turn)) {
           turn = null;
           if (reached != null) {
-            LogHeader header = reached.header();
-            if (header != null) {
-              position = new Position(header.cursor(), reached.moment());
-              server = header.server();
-            }
+            cursor = reached.cursor();
+            server = reached.server();
             history.settle();
             lease.renew(mine.began(), checkSchema);
           }
@@ -139,35 +138,41 @@ public final class ChangeFeed {
     }
   }
 
-  private ChangeLog.Batch drain(Position from, Link link, @Nullable CatalogCheck check)
+  private LogHeader drain(@Nullable Cursor since, Link link, CatalogCheck check)
       throws SQLException {
-    Cursor since = from.cursor();
-    ChangeLog.Batch batch = ChangeLog.drain(link, since, from.moment(), maxDrainRows, check);
+    ChangeLog.Batch batch = ChangeLog.drain(link, since, maxDrainRows, check);
     LogHeader header = batch.header();
-    if (header == null) {
-      return batch;
-    }
     if (header.cursor() == null) {
-      ChangeLog.heartbeat(link);
-      ChangeLog.Batch anew = ChangeLog.drain(link, null, null, maxDrainRows, null);
-      flush(since, Objects.requireNonNull(anew.header()));
-      // The catalog was read at the earlier moment.
-      return new ChangeLog.Batch(null, anew.header(), List.of());
+      Upkeep.heartbeat(link);
+      header = ChangeLog.drain(link, null, maxDrainRows, catalog.beginCheck(false)).header();
     }
-    if (since == null || !header.continues(since)) {
+    boolean unbroken = since != null && batch.header().continues(since);
+    if (since == null || !unbroken) {
       flush(since, header);
     } else if (!batch.changes().isEmpty()) {
-      Map<Long, List<Change>> byTable =
-          batch.changes().stream().collect(Collectors.groupingBy(Change::table));
-      history.append(byTable);
-      try {
-        index.apply(byTable, link, since);
-      } catch (RuntimeException e) {
-        Logging.fault("matching changes", e);
-        flush(since, header);
-      }
+      apply(batch, since, link);
     }
-    return batch;
+    // A table that is no longer watched says so as a change to the whole table.
+    boolean mayBeUnwatched =
+        !check.isFull() && batch.changes().stream().anyMatch(change -> change.images().isEmpty());
+    if (!unbroken || !catalog.finish(check, link) || mayBeUnwatched) {
+      CatalogCheck full = catalog.beginCheck(true);
+      ChangeLog.drain(link, null, maxDrainRows, full);
+      catalog.finish(full, link);
+    }
+    return header;
+  }
+
+  private void apply(ChangeLog.Batch batch, Cursor since, Link link) throws SQLException {
+    Map<Long, List<Change>> byTable =
+        batch.changes().stream().collect(Collectors.groupingBy(Change::table));
+    history.append(byTable);
+    try {
+      index.apply(byTable, link, since);
+    } catch (RuntimeException e) {
+      Logging.fault("matching changes", e);
+      flush(since, batch.header());
+    }
   }
 
   private void flush(@Nullable Cursor since, LogHeader header) throws SQLException {

@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
  * ahead of readers only while they come so often that each renewal serves several.
  */
 public final class FeedSchedule {
-  /** Other nodes keep the log for 20 seconds, and a cursor that falls behind that means a flush. */
-  private static final long IDLE_INTERVAL = Ticks.ofMillis(20_000);
+  /** Other nodes keep the log for 35 seconds, and a cursor that falls behind that means a flush. */
+  private static final long IDLE_INTERVAL = Ticks.ofMillis(31_000);
 
   private static final long BUSY_MAINTENANCE = Ticks.ofMillis(10_000);
 

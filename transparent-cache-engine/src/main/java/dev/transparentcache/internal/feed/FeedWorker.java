@@ -1,9 +1,9 @@
 package dev.transparentcache.internal.feed;
 
 import dev.transparentcache.internal.jdbc.Ticks;
-import dev.transparentcache.internal.postgres.ChangeLog;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.SessionProbe;
+import dev.transparentcache.internal.postgres.Upkeep;
 import dev.transparentcache.internal.report.Logging;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -16,11 +16,10 @@ import org.jspecify.annotations.Nullable;
  * awake and trimmed, and runs jobs. If it gets no connection, readers still drain for themselves.
  */
 public final class FeedWorker implements AutoCloseable {
-  /** The longest that a drain waits for an answer before its connection is given up. */
-  public static final int NETWORK_TIMEOUT_MILLIS = 5000;
 
   private static final String READ_ONLY_TRANSACTION = "25006";
   private static final long UNUSABLE_INTERVAL = Ticks.ofMillis(1000);
+  private static final long SWEEP_PAUSE = Ticks.ofMillis(20);
   private static final long RETRY_INTERVAL = Ticks.ofMillis(250);
 
   private final Connections connections;
@@ -29,6 +28,7 @@ public final class FeedWorker implements AutoCloseable {
   private final FeedSchedule schedule;
   private final FeedStatus status;
   private final Jobs jobs;
+  private final Housekeeping housekeeping;
   private final Consumer<SessionProbe> onProbe;
   private final Thread thread = new Thread(this::run, "transparent-cache-feed");
   private volatile boolean closed;
@@ -38,6 +38,7 @@ public final class FeedWorker implements AutoCloseable {
   private long maintainedAt;
   private boolean readOnlyByDefault;
   private long retryAt;
+  private long sweepAt = Long.MAX_VALUE;
 
   public FeedWorker(
       Connections connections,
@@ -46,7 +47,9 @@ public final class FeedWorker implements AutoCloseable {
       FeedSchedule schedule,
       FeedStatus status,
       Jobs jobs,
+      Housekeeping housekeeping,
       Consumer<SessionProbe> onProbe) {
+    this.housekeeping = housekeeping;
     this.connections = connections;
     this.installation = installation;
     this.feed = feed;
@@ -77,7 +80,7 @@ public final class FeedWorker implements AutoCloseable {
       if (stuck != null) {
         stuck.abort();
       }
-      thread.join(NETWORK_TIMEOUT_MILLIS);
+      thread.join(Link.NETWORK_TIMEOUT_MILLIS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } catch (SQLException e) {
@@ -90,7 +93,9 @@ public final class FeedWorker implements AutoCloseable {
       boolean healthy = !status.isFaulty();
       long due =
           healthy && jobs.isEmpty()
-              ? Math.min(schedule.nextDrain(), schedule.nextMaintenance(maintainedAt))
+              ? Math.min(
+                  Math.min(schedule.nextDrain(), schedule.nextMaintenance(maintainedAt)),
+                  Math.min(sweepAt, housekeeping.due()))
               : 0;
       long wait = (healthy && jobs.hasNew() ? 0 : Math.max(due, retryAt)) - Ticks.now();
       if (wait > 0) {
@@ -100,7 +105,7 @@ public final class FeedWorker implements AutoCloseable {
       try {
         jobs.awaitingPool();
         connections.borrow(this::workOn);
-      } catch (SQLException | RuntimeException | LinkageError | VirtualMachineError e) {
+      } catch (SQLException | RuntimeException | Error e) {
         failed(e);
       } finally {
         jobs.poolAnswered();
@@ -112,29 +117,28 @@ public final class FeedWorker implements AutoCloseable {
   private void workOn(Connection connection) throws SQLException {
     jobs.poolAnswered();
     Link link = Installation.link(connection);
-    int timeout = link.limitWait(NETWORK_TIMEOUT_MILLIS);
+
     inUse = link;
     try {
       work(connection, link);
     } finally {
       inUse = null;
-      if (!connection.isClosed()) {
-        link.limitWait(timeout);
-      }
     }
   }
 
   private void work(Connection connection, Link link) throws SQLException {
     boolean opening = status.isFaulty();
-    if (opening || Ticks.now() >= schedule.nextMaintenance(maintainedAt)) {
+    boolean maintains = opening || Ticks.now() >= schedule.nextMaintenance(maintainedAt);
+    if (maintains) {
       maintain(connection, link, opening);
     }
+    tidy(connection, link);
     if (!status.runsOrdinarily()) {
       // Reading the log under SERIALIZABLE could make a writer fail.
       link.forceReadCommitted();
     }
     long now = Ticks.now();
-    if (opening || now >= schedule.nextDrain()) {
+    if (maintains || now >= schedule.nextDrain()) {
       boolean checkSchema = opening || schedule.isSchemaCheckDue(now);
       if (!feed.meet(new Lease.Need(now, checkSchema ? now : -1), link, RETRY_INTERVAL)) {
         // Another thread's drain is stuck. Waiting for it would keep a connection from the pool.
@@ -150,30 +154,47 @@ public final class FeedWorker implements AutoCloseable {
   }
 
   private void maintain(Connection connection, Link link, boolean opening) throws SQLException {
-    SessionProbe probe =
-        opening || readOnlyByDefault || !status.runsOrdinarily() ? null : quickHeartbeat(link);
-    boolean quick = probe != null;
-    if (probe == null) {
-      probe = installation.check(connection, link);
-    }
+    Upkeep.Done done =
+        opening || readOnlyByDefault || !status.runsOrdinarily() ? null : quickUpkeep(link);
+    SessionProbe probe = done != null ? done.probe() : installation.check(connection, link);
     status.runsIn(probe.context());
     onProbe.accept(probe);
-    if (!quick) {
-      ChangeLog.heartbeat(link);
+    if (done == null) {
+      Upkeep.heartbeat(link);
     }
-    if (Ticks.now() >= schedule.nextMaintenance(maintainedAt)) {
-      maintainedAt = Ticks.now();
-      ChangeLog.trim(link, quick && probe.context().isOrdinary());
+    maintainedAt = Ticks.now();
+    if (done == null || done.sweeps()) {
+      sweepAt = 0;
     }
   }
 
   /** Null if anything is amiss, which the full check then names or repairs. */
-  private @Nullable SessionProbe quickHeartbeat(Link link) {
+  private Upkeep.@Nullable Done quickUpkeep(Link link) {
     try {
-      return ChangeLog.heartbeatIfWhole(link).orElse(null);
+      return Upkeep.allIfWhole(link).orElse(null);
     } catch (SQLException e) {
       readOnlyByDefault = READ_ONLY_TRANSACTION.equals(e.getSQLState());
       return null;
+    }
+  }
+
+  /** The work whose failure is no reason to stop caching. */
+  private void tidy(Connection connection, Link link) throws SQLException {
+    try {
+      if (Ticks.now() >= sweepAt) {
+        sweepAt = Long.MAX_VALUE;
+        if (Upkeep.trim(link)) {
+          sweepAt = Ticks.now() + SWEEP_PAUSE;
+        }
+      }
+      if (Ticks.now() >= housekeeping.due()) {
+        housekeeping.run(link);
+      }
+    } catch (SQLException e) {
+      if (connection.isClosed()) {
+        throw e;
+      }
+      Logging.fault("tidying the change log and its triggers", e);
     }
   }
 

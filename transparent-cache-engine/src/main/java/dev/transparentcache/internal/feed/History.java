@@ -16,13 +16,13 @@ import org.jspecify.annotations.Nullable;
  * the batches. Whichever comes second sees the other.
  */
 public final class History {
-  private static final int MAX_CHANGES = 10_000;
+  private static final int MAX_BYTES = 4 << 20;
   private static final Position LOST = new Position(null);
 
   /** Guarded by this. */
   private final Deque<Position> kept = new ArrayDeque<>();
 
-  private int keptChanges;
+  private int keptBytes;
   private volatile Position settled = new Position(Map.of());
 
   /** A batch, and the moment after it. */
@@ -37,7 +37,10 @@ public final class History {
     }
 
     private int weight() {
-      return 1 + (changes == null ? 0 : changes.values().stream().mapToInt(List::size).sum());
+      return 64
+          + (changes == null
+              ? 0
+              : changes.values().stream().flatMap(List::stream).mapToInt(Change::bytes).sum());
     }
 
     /** Whether a batch after this position may have touched the subscriber. */
@@ -60,7 +63,7 @@ public final class History {
 
   History() {
     kept.add(settled);
-    keptChanges = settled.weight();
+    keptBytes = settled.weight();
   }
 
   /** Everything up to here has been applied, and is visible to a query that starts now. */
@@ -72,12 +75,12 @@ public final class History {
     Position batch = new Position(changes);
     kept.getLast().next = batch;
     kept.add(batch);
-    keptChanges += batch.weight();
-    while (keptChanges > MAX_CHANGES && kept.size() > 1) {
+    keptBytes += batch.weight();
+    while (keptBytes > MAX_BYTES && kept.size() > 1) {
       // Cutting the link also keeps a slow query from holding on to every batch after it.
       Position oldest = kept.remove();
       oldest.next = LOST;
-      keptChanges -= oldest.weight();
+      keptBytes -= oldest.weight();
     }
   }
 

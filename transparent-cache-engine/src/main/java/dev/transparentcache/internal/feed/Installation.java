@@ -2,10 +2,16 @@ package dev.transparentcache.internal.feed;
 
 import dev.transparentcache.internal.postgres.Installer;
 import dev.transparentcache.internal.postgres.Link;
+import dev.transparentcache.internal.postgres.SchemaScript;
 import dev.transparentcache.internal.postgres.SessionProbe;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** Makes sure that the database is one the cache can work with, and that the schema is in it. */
 public final class Installation {
@@ -15,6 +21,7 @@ public final class Installation {
   private static final int OLDEST_POSTGRES = 14;
 
   private final boolean installs;
+  private final Supplier<Collection<String>> mappedTables;
   private final Consumer<String> onMissing;
 
   /** Why nothing can be cached, in words for the log. */
@@ -27,7 +34,9 @@ public final class Installation {
   }
 
   /** Without {@code installs}, a missing schema is reported along with the role that needs it. */
-  public Installation(boolean installs, Consumer<String> onMissing) {
+  public Installation(
+      boolean installs, Supplier<Collection<String>> mappedTables, Consumer<String> onMissing) {
+    this.mappedTables = mappedTables;
     this.installs = installs;
     this.onMissing = onMissing;
   }
@@ -54,6 +63,16 @@ public final class Installation {
     if (probe.standby()) {
       throw new Unusable("the server is a standby, where the change log cannot be read");
     }
+    List<String> schemas = new ArrayList<>(SessionProbe.schemas(link));
+    schemas.addAll(SchemaScript.schemasOf(mappedTables.get()));
+    Optional<String> stranger = Installer.stranger(link, schemas);
+    if (stranger.isPresent()) {
+      throw new Unusable(
+          "the schema transparent_cache belongs to "
+              + stranger.get()
+              + ", which owns neither the database nor the application's tables, so its functions"
+              + " are not called");
+    }
     int format = installedFormat(link, probe);
     if (format > Installer.FORMAT) {
       throw new Unusable(
@@ -64,13 +83,18 @@ public final class Installation {
               + "; upgrade the library");
     } else if (Installer.isComplete(link)) {
       return probe;
-    } else if (!installs) {
+    } else if (!installs || Installer.isReadOnly(link)) {
       onMissing.accept(probe.context().role());
       throw new Unusable(
-          "install=validate, and the schema transparent_cache is missing or incomplete; run the"
-              + " migration that is logged at INFO, and that TransparentCache.installSql returns");
+          (installs ? "the database is read-only by default" : "install=validate")
+              + ", and the schema transparent_cache "
+              + (format > 0 && format < Installer.FORMAT
+                  ? "has the earlier format " + format
+                  : "is missing or incomplete")
+              + "; run the migration that is logged at INFO, and that TransparentCache.installSql"
+              + " returns");
     }
-    Installer.install(link);
+    Installer.install(link, schemas);
     return probe;
   }
 

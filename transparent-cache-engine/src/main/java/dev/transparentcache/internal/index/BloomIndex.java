@@ -34,6 +34,9 @@ final class BloomIndex {
   private static final long LEFT_GUARD = 2;
   private static final long RIGHT_GUARD = 3;
 
+  /** With its share of the tree. */
+  private static final int KEY_BYTES = 48;
+
   private final Template template;
   private final Relation.Index index;
   private final int depth;
@@ -82,6 +85,7 @@ final class BloomIndex {
             .toArray();
     Filter filter = new Filter(subscriber, predicate);
     subscriber.joined(filter);
+    subscriber.charge((long) KEY_BYTES * (hashes.length + 2));
     filter.handle = tree.insert(hashes, filter);
   }
 

@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.index;
 
+import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.postgres.Cursor;
 import dev.transparentcache.internal.postgres.Image;
 import dev.transparentcache.internal.postgres.IndexKeys;
@@ -14,8 +15,17 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** The questions that one drain puts to the database. Each distinct one is asked once. */
+/**
+ * The questions that one drain puts to the database. Each distinct one is asked once. Past a time
+ * and a size of answers none is asked, which only widens.
+ */
 final class Lookups {
+  private static final long MAX_TIME = Ticks.ofMillis(1000);
+  private static final long MAX_BYTES = 8 << 20;
+  private static final int NEIGHBOUR_BYTES = 128;
+
+  private final long deadline = Ticks.now() + MAX_TIME;
+  private long bytes;
   private final Link link;
   private final Cursor since;
   private final Map<List<Object>, Optional<List<Image>>> joins = new HashMap<>();
@@ -30,7 +40,11 @@ final class Lookups {
     List<Object> question = List.of(step.table(), step.keyColumns(), step.wanted(), keys);
     Optional<List<Image>> answer = joins.get(question);
     if (answer == null) {
-      answer = JointRows.fetch(link, since, step.table(), step.keyColumns(), keys, step.wanted());
+      answer =
+          isSpent()
+              ? Optional.empty()
+              : JointRows.fetch(link, since, step.table(), step.keyColumns(), keys, step.wanted());
+      bytes += answer.orElse(List.of()).stream().mapToLong(Image::bytes).sum();
       joins.put(question, answer);
     }
     return answer;
@@ -41,9 +55,21 @@ final class Lookups {
     List<Object> question = List.of(table, index.oid(), depth);
     Optional<List<IndexKeys.Placed>> answer = neighbours.get(question);
     if (answer == null) {
-      answer = IndexKeys.neighbours(link, since, table, index, depth);
+      answer =
+          isSpent() ? Optional.empty() : IndexKeys.neighbours(link, since, table, index, depth);
+      bytes +=
+          answer.orElse(List.of()).stream()
+              .mapToLong(
+                  placed ->
+                      placed.change().bytes()
+                          + (long) NEIGHBOUR_BYTES * placed.neighbours().count())
+              .sum();
       neighbours.put(question, answer);
     }
     return answer;
+  }
+
+  private boolean isSpent() {
+    return bytes > MAX_BYTES || Ticks.now() > deadline;
   }
 }

@@ -7,6 +7,7 @@ import dev.transparentcache.internal.match.Conditions;
 import dev.transparentcache.internal.match.JointTuple;
 import dev.transparentcache.internal.postgres.Change;
 import dev.transparentcache.internal.postgres.Image;
+import dev.transparentcache.internal.rows.Sizes;
 import dev.transparentcache.internal.signature.Predicate;
 import dev.transparentcache.internal.signature.Template;
 import dev.transparentcache.internal.tree.QTree;
@@ -23,6 +24,9 @@ final class PredicateIndex {
 
   /** Above this many values, binding a predicate again at each check costs too much. */
   private static final int MAX_REBOUND_VALUES = 8;
+
+  /** With its share of the tree. */
+  private static final int PLACEMENT_BYTES = 110;
 
   private final Template template;
   private final Map<Axis, Tree> trees = new ConcurrentHashMap<>();
@@ -45,6 +49,7 @@ final class PredicateIndex {
     if (!template.steps().isEmpty() && !intervals.isEmpty()) {
       envelope.cover(condition);
     }
+    subscriber.charge((long) PLACEMENT_BYTES * intervals.size() + (kept == null ? 0 : bytes(kept)));
     int ordinal = firstOrdinal;
     for (Axis.Interval wanted : intervals) {
       Axis.Interval interval =
@@ -118,6 +123,23 @@ final class PredicateIndex {
       }
     }
     return accepted[0];
+  }
+
+  private static long bytes(Condition condition) {
+    List<Condition> parts =
+        condition instanceof Condition.All all
+            ? all.parts()
+            : condition instanceof Condition.Any any
+                ? any.parts()
+                : condition instanceof Condition.Residual residual
+                    ? List.of(residual.condition())
+                    : List.of();
+    // A text constant is the bound value itself.
+    return 28
+        + parts.stream().mapToLong(PredicateIndex::bytes).sum()
+        + (condition instanceof Condition.Compare compare && !(compare.constant() instanceof String)
+            ? Sizes.of(compare.constant())
+            : condition instanceof Condition.Like ? 200 : 0);
   }
 
   private static boolean matches(Placement placement, Joint joint) {

@@ -32,6 +32,8 @@ public abstract class Subscriber {
   /** Written while FILLING, and read by whoever cleans up. */
   private @Nullable Membership memberships;
 
+  private int indexBytes;
+
   /** The result reflects every transaction that the snapshot sees. */
   protected Subscriber(Arguments arguments, Snapshot snapshot) {
     this.values = arguments.values();
@@ -67,6 +69,15 @@ public abstract class Subscriber {
       membership.leave();
     }
     memberships = null;
+  }
+
+  /** About what its places in the index take. */
+  protected final int indexBytes() {
+    return indexBytes;
+  }
+
+  final void charge(long bytes) {
+    indexBytes = (int) Math.min(indexBytes + bytes, Integer.MAX_VALUE);
   }
 
   final boolean reflects(Change change) {

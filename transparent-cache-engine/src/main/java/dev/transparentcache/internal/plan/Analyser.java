@@ -52,13 +52,13 @@ public final class Analyser {
       }
       try {
         Triggers.Outcome outcome = triggers.provide(plan, link);
-        if (outcome == Triggers.Outcome.NEEDS_IDLE_LINK) {
+        if (outcome == Triggers.Outcome.NEEDS_OWN_LINK) {
           return false;
         } else if (outcome == Triggers.Outcome.IN_PLACE) {
           slot.settle(new WatchedPlan(shape, slot.key().context(), plan, analysis.definitions()));
         }
       } catch (Uncacheable e) {
-        return refuse(slot, e, List.of(), Ticks.now() + RETRY_SOON);
+        return refuse(slot, e, List.of(), triggers.retryAt(plan));
       } catch (SQLException e) {
         return refuseAfter(e, slot, "installing triggers");
       }

@@ -7,6 +7,7 @@ import dev.transparentcache.internal.feed.Jobs;
 import dev.transparentcache.internal.feed.Lease;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.SessionContext;
 import dev.transparentcache.internal.postgres.SessionProbe;
 import dev.transparentcache.internal.report.Logging;
@@ -40,6 +41,7 @@ public final class Contexts {
   private final Jobs jobs;
   private final FeedStatus status;
   private volatile String lastForeignServer = "";
+  private volatile long schemaChangedAt;
 
   public Contexts(ChangeFeed feed, Jobs jobs, FeedStatus status) {
     this.feed = feed;
@@ -66,6 +68,7 @@ public final class Contexts {
   }
 
   SessionContext ask(ObservedConnection connection) throws SQLException {
+    connection.forgetProbeBefore(schemaChangedAt);
     return accept(connection, connection.probe());
   }
 
@@ -100,6 +103,18 @@ public final class Contexts {
       warnOnce(
           "Transparent Cache caches only under READ COMMITTED and standard SQL syntax, which is not"
               + " the connections' default");
+    }
+  }
+
+  /** A new schema or privilege can part the spellings of a search_path that were equal. */
+  public void noteSchemaChange(Link link) throws SQLException {
+    schemaChangedAt = Ticks.now();
+    for (Baseline baseline : baselines.values()) {
+      if (varied.get() == null
+          && baseline.isRespelt()
+          && !(status.canStandIn(baseline.context()) && baseline.spellingsAgree(link))) {
+        askFromNowOn("they differ in search_path");
+      }
     }
   }
 

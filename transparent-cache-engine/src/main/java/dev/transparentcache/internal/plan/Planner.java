@@ -35,6 +35,12 @@ public final class Planner {
 
   /** The plan for the caller's context, or {@link Uncacheable}. */
   public WatchedPlan planFor(QueryShape shape, Purpose purpose, Caller caller) throws SQLException {
+    WatchedPlan plan = find(shape, purpose, caller);
+    plan.noteUse();
+    return plan;
+  }
+
+  private WatchedPlan find(QueryShape shape, Purpose purpose, Caller caller) throws SQLException {
     PlanSlot slot = shape.plans().slot(contexts.of(caller), purpose);
     WatchedPlan plan = slot.plan();
     if (plan != null) {
@@ -59,14 +65,16 @@ public final class Planner {
   }
 
   /** The caller's connection. One that is changed as it is obtained cannot be judged beforehand. */
-public ObservedConnection connect(Caller caller) throws SQLException {
- boolean obtains = caller.connection() == null;
- ObservedConnection connection = caller.connect();
- if (obtains && connection.isContextTouched()) { contexts.askFromNowOn("Hibernate changes them as they leave the pool"); }
- return connection;
-}
+  public ObservedConnection connect(Caller caller) throws SQLException {
+    boolean obtains = caller.connection() == null;
+    ObservedConnection connection = caller.connect();
+    if (obtains && connection.isContextTouched()) {
+      contexts.askFromNowOn("Hibernate changes them as they leave the pool");
+    }
+    return connection;
+  }
 
-private void planOnce(QueryShape shape, PlanSlot slot, ObservedConnection connection)
+  private void planOnce(QueryShape shape, PlanSlot slot, ObservedConnection connection)
       throws SQLException {
     try {
       if (!slot.planning().tryLock(MAX_WAIT, TimeUnit.NANOSECONDS)) {

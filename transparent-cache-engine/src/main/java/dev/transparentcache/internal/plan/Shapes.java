@@ -15,8 +15,8 @@ import java.util.function.Consumer;
 
 /** All query shapes, and their totals. */
 public final class Shapes {
-  /** A statement counts once more for every so many characters. */
-  private static final int CHARACTERS_PER_STATEMENT = 4096;
+  /** What the analysis of an ordinary statement takes, with room to spare. */
+  private static final int STATEMENT_BYTES = 10_000;
 
   private static final int LABEL_OF_OVERSIZED = 200;
 
@@ -29,9 +29,14 @@ public final class Shapes {
     bySql = memo(maxStatements);
   }
 
-  /** A memo by SQL text that keeps about this many statements of ordinary length. */
+  /**
+   * A memo by SQL text that keeps this many ordinary statements, and no more than a sixteenth of
+   * the heap in plans.
+   */
   public static <V> BoundedMap<String, V> memo(int maxStatements) {
-    return new BoundedMap<>(maxStatements, sql -> 1 + sql.length() / CHARACTERS_PER_STATEMENT);
+    return new BoundedMap<>(
+        Math.min(maxStatements, Runtime.getRuntime().maxMemory() / 16 / STATEMENT_BYTES),
+        sql -> 1 + WatchedPlan.bytes(sql) / STATEMENT_BYTES);
   }
 
   /** Oversized statements that begin alike share a shape, which is never planned. */

@@ -21,6 +21,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,13 @@ import org.jspecify.annotations.Nullable;
 public final class WatchedPlan implements Origin {
   private static final int MAX_VALUE_TYPINGS = 16;
 
+  /** Measured on lists of parameters, which are what makes a plan large. */
+  private static final int BYTES_PER_PARAMETER = 190;
+
+  private static final int BYTES_PER_CHARACTER = 8;
+  private static final int SMALLEST_BYTES = 3000;
+
+  private final AtomicInteger entries = new AtomicInteger();
   private final QueryShape shape;
   private final SessionContext context;
   private final Plan plan;
@@ -96,13 +104,30 @@ public final class WatchedPlan implements Origin {
   }
 
   @Override
-  public void added() {
+  public long added() {
     shape.activity().added();
+    return entries.getAndIncrement() == 0 ? bytes(shape.sql()) : 0;
   }
 
   @Override
-  public void removed(StoredEntry entry, EvictionCause cause, @Nullable Relation table) {
+  public long removed(StoredEntry entry, EvictionCause cause, @Nullable Relation table) {
     shape.removed(entry, cause, table);
+    return entries.decrementAndGet() == 0 ? bytes(shape.sql()) : 0;
+  }
+
+  /** About what the analysis of a statement takes in memory. */
+  static int bytes(String sql) {
+    return SMALLEST_BYTES
+        + BYTES_PER_CHARACTER * sql.length()
+        + BYTES_PER_PARAMETER * (int) sql.chars().filter(c -> c == '?' || c == ',').count() / 2;
+  }
+
+  void noteUse() {
+    for (Definition definition : definitions) {
+      if (definition instanceof Relation table) {
+        table.noteUse();
+      }
+    }
   }
 
   public Set<Long> tables() {

@@ -2,7 +2,6 @@ package dev.transparentcache.internal.read;
 
 import dev.transparentcache.internal.feed.Drains;
 import dev.transparentcache.internal.feed.FeedStatus;
-import dev.transparentcache.internal.feed.FeedWorker;
 import dev.transparentcache.internal.feed.Lease;
 import dev.transparentcache.internal.jdbc.ConnectionEvents;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
@@ -92,11 +91,6 @@ public final class CommitObserver implements ConnectionEvents {
   private boolean drain(Lease.Need need, Link link) throws SQLException {
     // Free on an idle machine. On a busy one it lets other commits end, which then share the drain.
     Thread.yield();
-    int timeout = link.limitWait(FeedWorker.NETWORK_TIMEOUT_MILLIS);
-    try {
-      return drains.on(link, need);
-    } finally {
-      link.limitWait(timeout);
-    }
+    return drains.on(link, need);
   }
 }

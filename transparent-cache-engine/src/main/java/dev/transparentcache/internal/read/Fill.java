@@ -107,7 +107,7 @@ public final class Fill {
     } else if (probe == null) {
       throw new Uncacheable("it did not run on the connection that was observed");
     } else if (!parts.contexts().accept(connection, probe).equals(context)) {
-      
+
       throw new Uncacheable("its connection had another role or other settings than expected");
     } else if (probe.writing()) {
       throw Refusals.WRITTEN;

@@ -27,7 +27,14 @@ import java.util.Map;
  * shorter, but would cost a hit more than all its other work.
  */
 abstract class RefusingResultSet implements ResultSet {
+  private static final ThreadLocal<long[]> REFUSALS = ThreadLocal.withInitial(() -> new long[1]);
+
+  static long refusals() {
+    return REFUSALS.get()[0];
+  }
+
   static Uncacheable refusal() {
+    REFUSALS.get()[0]++;
     return new Uncacheable("one of its types reads a column in a way that cannot be replayed");
   }
 

@@ -29,4 +29,12 @@ public final class ReplayResultSet extends CellResultSet {
   public @Nullable Object stored(int slot) {
     return rows.cell(row, slot);
   }
+
+  /**
+   * How many calls stored rows have refused on this thread, though their callers may have caught
+   * that.
+   */
+  public static long refusalsSoFar() {
+    return refusals();
+  }
 }

@@ -1,6 +1,7 @@
 package dev.transparentcache.internal.rows;
 
 import dev.transparentcache.internal.signature.BoundValue;
+import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -10,7 +11,7 @@ import org.postgresql.util.PGobject;
 
 /** Rough sizes in bytes, for the bounds on one result and on all. */
 public final class Sizes {
-  /** What the index, the store and Ehcache spend on an entry. */
+  /** What the store and Ehcache spend on an entry. */
   public static final int ENTRY = 400;
 
   private static final int OBJECT = 24;
@@ -19,9 +20,13 @@ public final class Sizes {
 
   public static long of(@Nullable Object value) {
     if (value == null) {
-      return 4;
+      return 0;
     } else if (value instanceof String text) {
-      return 2L * OBJECT + text.length();
+      return 44 + (isLatin1(text) ? 1L : 2L) * text.length();
+    } else if (value instanceof BigDecimal number) {
+      return number.precision() <= 18 ? 40 : 100 + number.precision() / 2;
+    } else if (value instanceof Integer) {
+      return 16;
     } else if (value instanceof Number || value instanceof Boolean) {
       return OBJECT;
     } else if (value instanceof byte[] bytes) {
@@ -31,13 +36,22 @@ public final class Sizes {
     } else if (value instanceof Collection<?> elements) {
       long size = OBJECT;
       for (Object element : elements) {
-        size += of(element);
+        size += 4 + of(element);
       }
       return size;
     } else if (value.getClass().isArray()) {
       return OBJECT + 8L * java.lang.reflect.Array.getLength(value);
     }
     return 2L * OBJECT + of(contentOf(value));
+  }
+
+  private static boolean isLatin1(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) > 0xFF) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static @Nullable Object contentOf(Object value) {

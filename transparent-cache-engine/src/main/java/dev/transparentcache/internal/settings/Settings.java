@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.settings;
 
+import dev.transparentcache.internal.postgres.Exclusions;
 import dev.transparentcache.internal.signature.SignatureMode;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -19,7 +20,9 @@ public record Settings(
     long maxResultSize,
     int maxStatements,
     int maxTemplates,
-    int maxDrainRows) {
+    int maxDrainRows,
+    Duration unwatchAfter,
+    Exclusions exclusions) {
 
   public static final String PREFIX = "hibernate.cache.transparent.";
 
@@ -34,7 +37,7 @@ public record Settings(
     Settings settings =
         new Settings(
             reader.choice("signatures", SignatureMode.AUTO),
-            reader.duration("max_staleness", Duration.ofMillis(100)),
+            reader.duration("max_staleness", Duration.ofMillis(100), Duration.ZERO),
             reader.choice("install", Install.AUTO),
             reader.flag("cache_all_queries", false),
             reader.flag("check_connections", false),
@@ -44,7 +47,11 @@ public record Settings(
             reader.size("max_result_size", 1 << 20),
             reader.count("max_statements", 5000),
             reader.count("max_templates", 10_000),
-            reader.count("max_drain_rows", 10_000));
+            reader.count("max_drain_rows", 10_000),
+            reader.duration("unwatch_after", Duration.ofHours(1), Duration.ofSeconds(1)),
+            new Exclusions(
+                reader.names("exclude_tables", 1, "audit_log, billing.*"),
+                reader.names("exclude_columns", 2, "account.password, *.ssn")));
     reader.rejectUnknownKeys();
     return settings;
   }

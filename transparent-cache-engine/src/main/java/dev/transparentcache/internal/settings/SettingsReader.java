@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -79,18 +80,39 @@ final class SettingsReader {
             ::get);
   }
 
-  Duration duration(String name, Duration fallback) {
+  /** Qualified names with so many parts, or one more for the schema. */
+  List<String> names(String name, int parts, String example) {
+    Pattern form = Pattern.compile("[^.]+(\\.[^.]+){" + (parts - 1) + "," + parts + "}");
+    return read(
+        name,
+        List.of(),
+        "names with commas between them, such as " + example,
+        text -> {
+          List<String> names =
+              Arrays.stream(text.replaceAll("[\"'“”‘’`\\[\\]]", "").split("[,;]"))
+                  .map(String::strip)
+                  .filter(each -> !each.isEmpty())
+                  .toList();
+          return names.stream().allMatch(form.asMatchPredicate()) ? names : null;
+        });
+  }
+
+  Duration duration(String name, Duration fallback, Duration shortest) {
     return read(
         name,
         fallback,
-        "a duration from 0 to 24h, such as 0, 100ms, 2s or PT0.1S",
+        shortest.isZero()
+            ? "a duration from 0 to 24h, such as 0, 100ms, 2s or PT0.1S"
+            : "a duration from " + shortest.toSeconds() + "s to 24h, such as 30m or 2h",
         text -> {
           Long nanos = quantity(text, NANOS, "ms");
           Duration duration =
               text.startsWith("p")
                   ? Duration.parse(text)
                   : nanos == null ? null : Duration.ofNanos(nanos);
-          return duration == null || duration.isNegative() || duration.compareTo(LONGEST) > 0
+          return duration == null
+                  || duration.compareTo(shortest) < 0
+                  || duration.compareTo(LONGEST) > 0
               ? null
               : duration;
         });

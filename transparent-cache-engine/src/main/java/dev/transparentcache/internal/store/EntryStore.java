@@ -108,8 +108,8 @@ public final class EntryStore {
       }
     }
     if (live) {
-      entry.origin().added();
-      all.shrinkToFit();
+      all.charge(entry.origin().added());
+      all.shrinkToFit(entry);
     }
     return live;
   }
@@ -143,6 +143,10 @@ public final class EntryStore {
     clear();
     all.forget(this);
     tier.close();
+  }
+
+  void release(long shared) {
+    all.charge(-shared);
   }
 
   long id() {

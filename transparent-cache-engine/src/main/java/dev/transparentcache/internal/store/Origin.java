@@ -9,7 +9,11 @@ public interface Origin {
   /** Whether the definitions that its signatures were derived from still hold. */
   boolean isCurrent();
 
-  void added();
+  /**
+   * Returns its own size in bytes if this is its first entry, which keeps it alive; otherwise 0.
+   */
+  long added();
 
-  void removed(StoredEntry entry, EvictionCause cause, @Nullable Relation table);
+  /** Returns its own size in bytes if that was its last entry; otherwise 0. */
+  long removed(StoredEntry entry, EvictionCause cause, @Nullable Relation table);
 }

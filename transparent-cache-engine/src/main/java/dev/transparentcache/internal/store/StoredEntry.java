@@ -79,7 +79,7 @@ public final class StoredEntry extends Subscriber {
   public void cleanUp(EvictionCause cause, @Nullable Relation table) {
     leaveIndex();
     store.remove(this);
-    origin.removed(this, cause, table);
+    store.release(origin.removed(this, cause, table));
   }
 
   RowsKey key() {
@@ -90,8 +90,9 @@ public final class StoredEntry extends Subscriber {
     return ticket;
   }
 
-  int bytes() {
-    return bytes;
+  /** It does not change once the entry is in the index. */
+  long bytes() {
+    return (long) bytes + indexBytes();
   }
 
   void markUsed() {

@@ -44,15 +44,16 @@ public final class Stores {
     stores.remove(store);
   }
 
-  void charge(int more) {
+  void charge(long more) {
     bytes.addAndGet(more);
   }
 
   /**
    * Ehcache bounds the number of entries; this bounds what large ones can add up to. A hand goes
-   * round the largest region, and spares the entries that were served since it last passed.
+   * round the largest region, and spares the entries that were served since it last passed, and the
+   * newest, which has had no chance.
    */
-  void shrinkToFit() {
+  void shrinkToFit(StoredEntry newest) {
     if (bytes.get() <= maxBytes) {
       return;
     }
@@ -60,7 +61,7 @@ public final class Stores {
       for (int restarts = 0; bytes.get() > maxBytes && restarts <= 3; ) {
         if (hand.hasNext()) {
           StoredEntry entry = hand.next();
-          if (!entry.takeRecentUse() || restarts > 1) {
+          if (entry.equals(newest) ? restarts > 2 : (!entry.takeRecentUse() || restarts > 1)) {
             entry.evict(EvictionCause.CAPACITY);
           }
         } else {

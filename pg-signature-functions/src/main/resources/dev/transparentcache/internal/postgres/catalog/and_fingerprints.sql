@@ -7,7 +7,7 @@ where ((select moment from now) = ?::text) is not true
 union all
 select 'W', null, null, (
     select coalesce(pg_catalog.sum(pg_catalog.hashtext(part)), 0) from (
-      select xmin::text from pg_catalog.pg_proc where oid >= 16384
+      select xmin::text from pg_catalog.pg_proc where oid >= 16384 and prorettype <> 'pg_catalog.trigger'::regtype
       union all select xmin::text from pg_catalog.pg_operator where oid >= 16384
       union all select pg_catalog.concat(w.xmin, '/', (select c.xmin from pg_catalog.pg_class c where c.oid = w.ev_class))
         from pg_catalog.pg_rewrite w where w.oid >= 16384) parts(part)),

@@ -5,12 +5,10 @@ select c.relname, c.oid::regclass::text, transparent_cache.get_shape(c.oid),
   case
     when c.oid < 16384 then 'a system catalog'
     when c.relpersistence = 't' then 'a temporary table'
-    when c.relrowsecurity then 'a table with row-level security'
     when c.relkind = 'm' then 'a materialized view'
     when c.relkind not in ('r', 'p', 'v', 'f') then 'not a table'
     when c.relnamespace = 'transparent_cache'::regnamespace then 'part of the cache'
-    when exists (select from transparent_cache.list_family(c.oid) f join pg_class m on m.oid = f
-                 where m.relkind = 'f') then 'a foreign table'
+    else transparent_cache.get_obstacle(c.oid, ?::text[])
   end,
   c.relkind = 'r' and c.relhassubclass
 from pg_class c

@@ -1,5 +1,5 @@
 -- How a volatile user function can run without a call that looks like a user's. Kind v is a view
--- that leads to one, and o an operator; f is a function or aggregate, whose name may be that of a
+-- that leads to one or locks rows, and o an operator; f is a function or aggregate, whose name may be that of a
 -- built-in one; r is a function that takes a row, so that row.name calls it.
 
 -- A recursion's estimated cost would have the query compiled at each check.
@@ -7,6 +7,8 @@ select pg_catalog.set_config('jit', 'off', true), pg_catalog.set_config('search_
 with recursive writer(catalog, id) as (
   select 'pg_proc'::regclass::oid, oid from pg_proc
   where oid >= 16384 and provolatile = 'v' and prorettype <> 'trigger'::regtype
+  union
+  select 'pg_class'::regclass::oid, ev_class from pg_rewrite where oid >= 16384 and ev_action::text like '%:hasForUpdate true%'
   union
   select dependent.* from writer, lateral (
     -- A view depends on things through its rule.
