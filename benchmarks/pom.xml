@@ -42,6 +42,12 @@
       <version>${pgjdbc.version}</version>
     </dependency>
     <dependency>
+      <!-- The compiler warns about the driver's annotations without it. -->
+      <groupId>org.checkerframework</groupId>
+      <artifactId>checker-qual</artifactId>
+      <version>3.55.1</version>
+    </dependency>
+    <dependency>
       <groupId>com.zaxxer</groupId>
       <artifactId>HikariCP</artifactId>
       <version>${hikari.version}</version>

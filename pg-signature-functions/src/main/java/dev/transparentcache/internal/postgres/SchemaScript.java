@@ -24,6 +24,7 @@ public final class SchemaScript {
           "list_watched",
           "list_triggers",
           "has_triggers",
+          "set_triggers",
           "describe_capture",
           "get_watched_columns",
           "list_fingerprints",

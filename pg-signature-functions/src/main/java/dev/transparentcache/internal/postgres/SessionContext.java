@@ -46,7 +46,8 @@ public record SessionContext(boolean isOrdinary, String role, String database, S
           + SETTINGS.stream()
               .map(name -> "pg_catalog.current_setting('" + name + "')")
               .collect(Collectors.joining(", "))
-          + ", pg_catalog.current_schemas(false))";
+          // Inside a transaction, a backend hears of a new schema only when it takes a lock.
+          + ", pg_catalog.current_schemas(pg_catalog.pg_relation_size('pg_catalog.pg_am') < 0))";
 
   /** Reads the columns of {@link #SQL}, which come first in the row. */
   static SessionContext read(ResultSet row) throws SQLException {

@@ -45,7 +45,7 @@ public final class Watching {
    * Notes that these tables are wanted for so much longer.
    *
    * @return by oid, true for each table that should be watched no more, and false for each that has
-   *     a column to hide
+   *     yet to be given the patterns of the columns to hide
    */
   public static Map<Long, Boolean> review(
       Link link, long[] needed, Duration keep, Exclusions exclusions) throws SQLException {

@@ -1,16 +1,16 @@
--- define_capture(rel, id, columns, compared, hidden, pinned): makes or replaces a table's capture
+-- define_capture(rel, id, columns, compared, hiding, pinned): makes or replaces a table's capture
 -- function; list_watched explains the arguments. Null stands for all columns. It needs no lock,
 -- because what the old function logs is still true, and a row of another shape means "any row".
 
 create or replace function transparent_cache.define_capture(
-  rel regclass, id integer, columns name[], compared name[], hidden name[], pinned boolean) returns void
+  rel regclass, id integer, columns name[], compared name[], hiding text[], pinned boolean) returns void
 language plpgsql set search_path = pg_catalog, pg_temp
 as $$
 declare
   capture constant text := format('transparent_cache.%I()', 'capture_' || id);
   stranger text;
 begin
-  execute transparent_cache.render_capture(rel, id, columns, compared, hidden, pinned);
+  execute transparent_cache.render_capture(rel, id, columns, compared, hiding, pinned);
   -- It runs as its owner, who must be able to write the log after the caller has lost a role.
   execute format('alter function %s owner to %s', capture,
     (select proowner::regrole from pg_proc where oid = 'transparent_cache.drain_log'::regproc));

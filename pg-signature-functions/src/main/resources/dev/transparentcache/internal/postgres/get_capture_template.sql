@@ -15,7 +15,7 @@ declare
   before text[];
   after text[];
 begin
-  -- The setting has a dot for each row that this transaction has logged, or tells of its row of kind *.
+  -- The setting has a dot for each row that this transaction has logged, or the place of its row of kind *.
   -- A writer can set it too, so by itself it can only make the function log more.
   -- No block with an exception handler writes, so their subtransactions take no id.
   -- What stands behind "true or" or "false and" never runs, but must parse: the columns have the types
@@ -41,7 +41,7 @@ begin
       return null;
     end if;
     op := null;
-  elsif current_setting({setting}, true) = '*' then
+  elsif current_setting({setting}, true) like '(%' then
     -- For each of a million rows, looking in the log would be too slow. The session's own value of
     -- a sequence, which no writer can set, says which subtransaction logged the row of kind *.
     begin
@@ -62,7 +62,7 @@ begin
     if not {awake} or {is_stranger} then
       return null;
     end if;
-    select case when bool_or(c.relrowsecurity) is false then tg_op else '*' end into op from pg_class c
+    select case when bool_or({secured}) is false then tg_op else '*' end into op from pg_class c
     where c.oid in ({rel}::oid, tg_relid) and {log_test};
     if logged like '(%' then
       perform from transparent_cache.log l
@@ -74,7 +74,9 @@ begin
     if logged ~ '^[^.]' then
       op := '*';
     elsif tg_nargs > 0 then
-      select count(*) into written from (select from written_rows new where true or {new_tests} limit {max_rows} + 1) r;
+      select count(*) into written from (
+        select from written_rows new
+        where true or {new_tests} or exists (select {changed}, {new_image} from written_rows old) limit {max_rows} + 1) r;
     elsif tg_level = 'ROW' then
       changed_now := case when false and ({new_tests}) then null when op = 'U' then {changed} end;
       before := case when false and ({new_tests}) then null when op in ('U', 'D') then {old_image} end;
@@ -93,7 +95,6 @@ begin
     insert into transparent_cache.log values (pg_current_xact_id(), {shape}, {rel}, '*')
     returning ctid, xmin::text::bigint into logged, note;
     if tg_level = 'ROW' then
-      logged := '*';
       begin
         note := note - pg_current_xact_id()::text::bigint;
         note := setval('transparent_cache.noted', (pg_current_xact_id()::text::bigint + (note & 4294967295)) * 1048576 + {id});

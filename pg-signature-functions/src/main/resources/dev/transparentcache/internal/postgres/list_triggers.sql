@@ -1,10 +1,10 @@
--- list_triggers(rel, id): the triggers of a table's family, each with the pg_trigger.tgenabled that
+-- list_triggers(rel, id, by_row): the triggers of a table's family, each with the pg_trigger.tgenabled that
 -- it should have and the one that it has; D if it is absent.
 -- A table that stands alone logs by statement, which is far cheaper for many rows, and by row only
 -- in the replica role, where logical replication fires nothing else. A family logs by row, since a
--- write through one member fires no statement trigger of another.
+-- write through one member fires no statement trigger of another. With by_row, any table does.
 
-create or replace function transparent_cache.list_triggers(rel regclass, id integer)
+create or replace function transparent_cache.list_triggers(rel regclass, id integer, by_row boolean default false)
 returns table (member regclass, trigger_name name, firing text, by_statement boolean, wanted "char", actual "char")
 language sql stable set search_path = pg_catalog, pg_temp
 as $$
@@ -13,7 +13,7 @@ as $$
     coalesce((select t.tgenabled from pg_trigger t
               where t.tgrelid = f.member and t.tgname = n.name
                 and t.tgfoid = to_regproc('transparent_cache.capture_' || id)), 'D')
-  from (select relkind = 'r' and not exists (select from pg_inherits where inhrelid = c.oid)
+  from (select not by_row and relkind = 'r' and not exists (select from pg_inherits where inhrelid = c.oid)
           and not exists (select from pg_inherits where inhparent = c.oid) as alone
         from pg_class c where oid = rel) l,
     transparent_cache.list_family(rel) with ordinality f(member, place),

@@ -8,7 +8,7 @@ as $$
   from transparent_cache.list_watched() w
   where transparent_cache.get_obstacle(w.rel) is not null;
 
-  select transparent_cache.watch_table(w.rel)
-  from transparent_cache.list_watched() w
-  where transparent_cache.get_watched_columns(w.rel) is null;
+  select transparent_cache.require_done(transparent_cache.try_watch(w.rel, added, added, '{}', w.pinned), w.rel)
+  from transparent_cache.list_watched() w, lateral (select case when not w.pinned then '{}'::name[] end) a(added)
+  where w.pinned is not null and transparent_cache.get_watched_columns(w.rel) is null;
 $$;

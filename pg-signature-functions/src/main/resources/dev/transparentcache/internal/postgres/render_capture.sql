@@ -1,8 +1,8 @@
--- render_capture(rel, id, columns, compared, hidden, pinned): the CREATE statement of a table's
+-- render_capture(rel, id, columns, compared, hiding, pinned): the CREATE statement of a table's
 -- capture function, which logs the old and new values of some columns, and which columns changed.
 
 create or replace function transparent_cache.render_capture(
-  rel regclass, id integer, columns name[], compared name[], hidden name[], pinned boolean)
+  rel regclass, id integer, columns name[], compared name[], hiding text[], pinned boolean)
 returns text
 language plpgsql stable set search_path = pg_catalog, pg_temp
 as $render$
@@ -14,6 +14,11 @@ declare
     $$coalesce(pg_sequence_last_value('transparent_cache.awake_until'), 0) >= date_part('epoch', clock_timestamp())$$;
   log_test constant text := '(true or exists (select l.xid, l.shape, l.rel, l.kind, l.changed, l.columns,'
     ' l.old_image, l.new_image from transparent_cache.log l))';
+  hidden constant name[] := transparent_cache.list_named_columns(rel, hiding);
+  members constant oid[] := case when (select relkind from pg_class where oid = rel) <> 'p'
+    then array(select f::oid from transparent_cache.list_family(rel) f) end;
+  -- An old snapshot may see a version of the catalog's row that has since been replaced.
+  secured constant text := $$(c.relrowsecurity or not c.xmax = '0' and current_setting('transaction_isolation') <> 'read committed')$$;
   c record;
   r record;
   logged_names name[] := '{}';
@@ -56,18 +61,18 @@ begin
   end loop;
 
   -- Neither reads the catalog under the writer's snapshot, which may be older than a partition.
-  stranger := case (select relkind from pg_class where oid = rel)
-    when 'p' then format('not exists (select from pg_partition_ancestors(tg_relid) where relid = %s::oid)', rel::oid)
-    else format('tg_relid <> all (%L::oid[])', array(select f::oid from transparent_cache.list_family(rel) f)) end;
+  stranger := case when members is null
+    then format('not exists (select from pg_partition_ancestors(tg_relid) where relid = %s::oid)', rel::oid)
+    else format('tg_relid <> all (%L::oid[])', members) end;
 
   parts := jsonb_build_object(
     'rel', rel::oid, 'id', id, 'shape', shape, 'max_rows', max_rows, 'setting', setting, 'fields', fields,
     'columns', quote_literal(logged_numbers), 'is_stranger', stranger, 'new_tests', format(tests, 'new'),
-    'old_tests', format(tests, 'old'), 'awake', awake, 'log_test', log_test,
+    'old_tests', format(tests, 'old'), 'awake', awake, 'secured', secured, 'log_test', log_test,
     'is_quick', format($$tg_relid = %1$s::oid and %2$s and %3$s
           and starts_with(repeat('.', %4$s), concat(current_setting(%5$s, true)))
-          and not (select c.relrowsecurity from pg_class c where c.oid = %1$s::oid)$$,
-      rel::oid, awake, log_test, max_rows - 1, setting),
+          and not (select %6$s from pg_class c where c.oid = %1$s::oid)$$,
+      rel::oid, awake, log_test, max_rows - 1, setting, secured),
     'changed', format('array_remove(array[%s]::smallint[], null)', array_to_string(changed, ', '))
       || case when uncompared <> '{}' then format(' || %L::smallint[]', uncompared) else '' end,
     'old_image', format('array[' || array_to_string(image, ', ') || ']::text[]', 'old'),
@@ -77,8 +82,8 @@ begin
     'create or replace function transparent_cache.%I() returns trigger language plpgsql'
     ' security definer set search_path = pg_catalog, pg_temp set enable_seqscan = off %s as %L',
     'capture_' || id, settings,
-    '-- ' || json_build_object('rel', rel::oid, 'name', rel::text, 'id', id, 'columns', logged_names,
-      'compared', compared_names, 'hidden', array(select distinct unnest(hidden)), 'shape', shape, 'pinned', pinned)
+    '-- ' || json_build_object('rel', rel::oid, 'id', id, 'columns', logged_names, 'compared', compared_names,
+      'hiding', array(select distinct unnest(hiding)), 'shape', shape, 'members', members, 'pinned', pinned)
     -- In one pass, since a column's name may hold braces too.
     || (select string_agg(case when place % 2 = 0 then parts ->> piece else piece end, '' order by place)
         from regexp_split_to_table(transparent_cache.get_capture_template(), '[{}]') with ordinality p(piece, place)));

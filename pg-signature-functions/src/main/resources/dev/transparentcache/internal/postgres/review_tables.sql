@@ -1,6 +1,6 @@
 -- review_tables(needed, keep, excluding, hiding): notes that a node wants these tables watched for
 -- this much longer. Returns the watched tables that are unwanted, because they are idle, excluded or
--- unfit, and those that have a column to hide.
+-- unfit, and those that lack a pattern of columns to hide.
 
 create or replace function transparent_cache.review_tables(needed oid[], keep interval, excluding text[], hiding text[])
 returns table (rel oid, unwanted boolean)
@@ -19,10 +19,10 @@ begin
     order by rel
     on conflict (rel) do update set until = excluded.until where n.until < excluded.until),
   judged as materialized (
-    select w.*, transparent_cache.get_obstacle(w.rel, excluding) is not null
+    select w.*, transparent_cache.get_obstacle(w.rel, excluding) is not null or w.pinned is null
       or (not w.pinned and w.rel <> all (needed) and n.until < now()) is true as unwanted
     from watched w left join transparent_cache.needs n on n.rel = w.rel)
   select rel::oid, unwanted from judged
-  where unwanted or cardinality(hiding) > 0 and not hidden @> transparent_cache.list_named_columns(rel, hiding);
+  where unwanted or not hiding @> review_tables.hiding;
 end
 $$;

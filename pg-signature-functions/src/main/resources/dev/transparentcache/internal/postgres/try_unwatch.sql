@@ -5,27 +5,25 @@ create or replace function transparent_cache.try_unwatch(rel regclass) returns t
 language plpgsql set search_path = pg_catalog, pg_temp set lock_timeout = '200ms' set client_min_messages = warning
 as $$
 declare
-  id integer;
-  t record;
+  entry record;
 begin
   if not pg_has_role((select relowner from pg_class where oid = rel), 'usage') then
     return 'denied';
   end if;
   perform pg_advisory_xact_lock(hashtext('transparent_cache'));
-  select w.id into id from transparent_cache.list_watched(rel) w;
-  if id is null then
+  select * into entry from transparent_cache.list_watched(rel);
+  if entry.id is null then
     return 'unwatched';
   end if;
 
   set local lock_timeout = '1ms';
   if transparent_cache.try_lock(rel, true) then
-    execute format('drop function transparent_cache.%I() cascade', 'capture_' || id);
-  elsif not exists (select from transparent_cache.list_triggers(rel, id) where actual <> 'D') then
+    execute format('drop function transparent_cache.%I() cascade', 'capture_' || entry.id);
+  elsif entry.pinned is null then
     return 'unwatched';
   elsif transparent_cache.try_lock(rel, false) then
-    for t in select * from transparent_cache.list_triggers(rel, id) where actual <> 'D' loop
-      execute format('alter table %s disable trigger %I', t.member, t.trigger_name);
-    end loop;
+    perform transparent_cache.set_triggers(rel, entry.id, false, false);
+    perform transparent_cache.define_capture(rel, entry.id, '{}', '{}', entry.hiding, null);
   else
     return 'busy';
   end if;

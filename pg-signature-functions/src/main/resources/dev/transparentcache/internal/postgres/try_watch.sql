@@ -15,7 +15,13 @@ declare
   entry record;
   id integer;
   locked boolean := false;
-  t record;
+  version constant integer := current_setting('server_version_num');
+  -- Transition tables spill to temporary files, where a limit would fail the write. Before these
+  -- minor versions they also lack the rows of a MERGE whose CTE writes the same table.
+  by_row constant boolean := current_setting('temp_file_limit') <> '-1'
+    or exists (select from pg_db_role_setting, unnest(setconfig) setting where setting ~ '^temp_file_limit=[^-]'
+                 and setdatabase in (0, (select oid from pg_database where datname = current_database())))
+    or version % 10000 < case version / 10000 when 15 then 16 when 16 then 12 when 17 then 8 when 18 then 2 else 0 end;
   unused regprocedure;
 begin
   if not pg_has_role((select relowner from pg_class where oid = rel), 'usage') then
@@ -29,7 +35,7 @@ begin
   id := coalesce(entry.id, (
     select coalesce(max(substr(proname, 9)::integer), 0) + 1 from pg_proc
     where pronamespace = 'transparent_cache'::regnamespace and proname ~ '^capture_[0-9]+$'));
-  if exists (select from transparent_cache.list_triggers(rel, id) where actual <> wanted) then
+  if exists (select from transparent_cache.list_triggers(rel, id, by_row) where actual <> wanted) then
     locked := transparent_cache.try_lock(rel, false);
     if not locked and entry.id is null then
       return 'busy';
@@ -40,24 +46,13 @@ begin
   perform transparent_cache.define_capture(rel, id,
     case when columns is not null then columns || entry.columns end,
     case when compared is not null then compared || entry.compared end,
-    transparent_cache.list_named_columns(rel, hiding) || entry.hidden,
+    hiding || entry.hiding,
     pinned or entry.pinned is true);
   if not locked then
     return case when transparent_cache.has_triggers(rel, id) then 'watched' else 'busy' end;
   end if;
 
-  for t in select * from transparent_cache.list_triggers(rel, id) where actual <> wanted loop
-    -- A partition inherits its parent's row trigger, also when it is attached later.
-    if t.wanted <> 'D' and not exists (
-      select from pg_trigger where tgrelid = t.member and tgname = t.trigger_name and tgparentid <> 0)
-    then
-      execute format('create or replace trigger %I after %s execute function transparent_cache.%I(%s)',
-        t.trigger_name, t.firing, 'capture_' || id, case when t.by_statement then 'statement' end);
-    end if;
-    execute format('alter table %s %s trigger %I', t.member,
-      case t.wanted when 'A' then 'enable always' when 'R' then 'enable replica' when 'O' then 'enable' else 'disable' end,
-      t.trigger_name);
-  end loop;
+  perform transparent_cache.set_triggers(rel, id, by_row, true);
 
   for unused in
     select oid from pg_proc

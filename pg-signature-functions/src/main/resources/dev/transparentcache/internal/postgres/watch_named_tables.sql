@@ -3,7 +3,7 @@ select case when transparent_cache.get_obstacle(rel, :excluded) is not null then
   else transparent_cache.require_done(transparent_cache.try_watch(rel, '{}', '{}', :hiding, false), rel) end
 from transparent_cache.list_watched()
 where transparent_cache.get_obstacle(rel, :excluded) is not null
-  or not hidden @> transparent_cache.list_named_columns(rel, :hiding);
+  or pinned is not null and not hiding @> :hiding;
 
 -- Watches these tables, and the tables under these views.
 with recursive named(rel) as (

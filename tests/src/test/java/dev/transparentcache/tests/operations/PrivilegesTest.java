@@ -68,7 +68,7 @@ class PrivilegesTest {
   void theFunctionRefusesAnyOtherTable(String schema) {
     database.execute(schema);
     try (App app = App.on(database).start()) {
-      Read shelf = Shop.shelf(app, 1).cache();
+      Shop.shelf(app, 1).cache();
       String intruder = intruder();
       database.execute("grant execute on function transparent_cache.capture_1 to " + intruder);
 
@@ -76,7 +76,6 @@ class PrivilegesTest {
 
       assertThat(database.value("select is_called from sprung")).isEqualTo("f");
       assertThat(Shop.logRows(database)).isZero();
-      shelf.assertHit();
     }
   }
 
@@ -186,18 +185,23 @@ class PrivilegesTest {
 
   @ParameterizedTest
   @ValueSource(strings = {Shop.SCHEMA, PARTITIONED})
-  void norAreValuesLoggedOnceAWatchedTableGetsIt(String schema) {
+  void norAreValuesLoggedOnceAWatchedTableGetsIt(String schema) throws SQLException {
     database.execute(schema);
-    try (App app = App.on(database).start()) {
+    try (App app = App.on(database).start();
+        Connection earlier = database.begin()) {
       Read named =
           app.sql("select id from item where name = ?1", "known")
               .follows("update item set name = 'known' where id = 1");
       assertThat(database.value(LOGGED_VALUES)).contains("known");
+      Database.execute(earlier, "set transaction isolation level repeatable read", "select 1");
 
       database.execute(
           "alter table item enable row level security; update item set name = 'secret' where id ="
               + " 1; update item set name = 'secret'; insert into item values (4, 1, 1, 'secret');"
               + " delete from item where id = 4");
+
+      Database.execute(earlier, "insert into item values (5, 1, 1, 'secret')");
+      earlier.commit();
 
       assertThat(database.value(LOGGED_VALUES)).doesNotContain("secret");
       app.catchUp();

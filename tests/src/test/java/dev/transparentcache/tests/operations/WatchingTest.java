@@ -5,10 +5,12 @@ import static dev.transparentcache.tests.operations.Waits.followsOutside;
 import static dev.transparentcache.tests.operations.Waits.followsSchema;
 import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
+import dev.transparentcache.tests.support.Postgres;
 import dev.transparentcache.tests.support.Read;
 import dev.transparentcache.tests.support.StatementPauses;
 import dev.transparentcache.tests.support.Warnings;
@@ -86,6 +88,112 @@ class WatchingTest {
       followsOutside(app, shelf, "update parent set price = 1");
       followsSchema(app, shelf, "alter table item no inherit parent;" + Shop.RAISE);
       followsOutside(app, shelf, Shop.RAISE);
+    }
+  }
+
+  @Test
+  void aChildThatLeavesAndComesBackIsCaptured() {
+    try (App app =
+        App.with(
+                "create table p (id int, v int); create table c1 () inherits (p); create table c2"
+                    + " () inherits (p); insert into c1 values (1, 0)")
+            .start()) {
+      Read read = app.sql("select v from p where id = ?1", 1);
+      followsSchema(
+          app,
+          read,
+          "alter table c1 no inherit p; create table c3 () inherits (p)",
+          "alter table c1 inherit p");
+      followsOutside(app, read, "update p set v = 1");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "text[] using array[name]",
+        "int using 1",
+        "json using to_json(name)",
+        "bytea using name::bytea"
+      })
+  void writesGoOnAfterAColumnIsRetyped(String type) throws SQLException {
+    try (App app = Shop.app().start();
+        Connection writer = app.database().connect()) {
+      Read read = app.sql("select id, price from item where name is not null").cache();
+      String[] writes = {
+        Shop.RAISE,
+        "update item set price = 0",
+        "insert into item select id + 10, shelf, price, name from item",
+        "delete from item where id > 10",
+        Shop.RAISE
+      };
+      Database.execute(writer, writes);
+
+      Database.execute(writer, "alter table item alter name type " + type);
+      Database.execute(writer, writes);
+
+      Waits.outlastSchemaBound();
+      read.assertFresh();
+    }
+  }
+
+  @Test
+  void twoFamiliesThatAreWrittenInTurnKeepToTheCap() {
+    String family =
+        "create table # (id int) partition by range (id); create table #_all partition of #"
+            + " default";
+    try (App app = App.with(family.replace("#", "one"), family.replace("#", "two")).start()) {
+      app.sql("select id from two where id = 3000").cache();
+      app.sql("select id from one where id = 3000")
+          .follows(
+              "do $$ begin for n in 1..3000 loop insert into one values (n); insert into two values"
+                  + " (n); end loop; end $$");
+      assertThat(Shop.logRows(app.database())).isEqualTo(2 * 1001);
+    }
+  }
+
+  @Test
+  void aLimitOnTemporaryFilesFailsNoWrite() {
+    Database database = Postgres.newDatabase();
+    database.execute(
+        "create table big as select n as id, repeat('x', 200) as filler from generate_series(1,"
+            + " 50000) n");
+    database.executeAs(
+        Database.SUPERUSER,
+        "alter role app in database " + database.name() + " set temp_file_limit = '1MB'");
+    try (App app = App.on(database).start()) {
+      app.sql("select id from big where id = ?1", 1).follows("delete from big");
+    }
+  }
+
+  @Test
+  void aMergeBesideAWritingCteShows() {
+    try (App app = Shop.app().start()) {
+      assumeTrue(app.database().majorVersion() >= 15, "MERGE");
+      Shop.shelf(app, 1)
+          .follows(
+              "with other as (insert into item values (8, 9)) merge into item using (values (9))"
+                  + " s(id) on item.id = s.id when not matched then insert values (9, 1)");
+    }
+  }
+
+  @Test
+  void aTableThatWasUnwatchedBesideAReaderCostsNothingAndStaysSo() throws SQLException {
+    try (App app = Shop.app().start();
+        Connection reader = app.database().begin()) {
+      Database database = app.database();
+      Shop.shelf(app, 1).cache();
+      Database.execute(reader, "select from item");
+
+      database.execute(
+          "select transparent_cache.unwatch_table('item')",
+          "select transparent_cache.refresh_tables()");
+
+      assertThat(
+              database.value(
+                  "select count(*) from pg_trigger where tgrelid = 'item'::regclass and (tgenabled"
+                      + " <> 'D' or tgnewtable is not null or tgoldtable is not null)"))
+          .isEqualTo("0");
     }
   }
 
@@ -208,7 +316,7 @@ class WatchingTest {
             .entities(Item.class)
             .set("hibernate.hbm2ddl.auto", "none")
             .option("install", "validate")
-            .option("exclude_columns", "public.item.name")
+            .option("exclude_columns", "public.item.name, *.ssn")
             .option("exclude_tables", "other, $script$'")
             .start()) {
       Database database = app.database();
@@ -217,14 +325,16 @@ class WatchingTest {
           migration,
           "select transparent_cache.watch_table('other')",
           migration,
-          "alter table item add weight int",
-          "select transparent_cache.refresh_tables()");
+          "alter table item add weight int, add ssn text",
+          "select transparent_cache.refresh_tables()",
+          "create table later (id int, ssn text)",
+          "select transparent_cache.watch_table('later')");
 
       assertThat(
               database.value(
-                  "select string_agg(rel::text || columns::text, ',') from"
+                  "select string_agg(rel::text || columns::text, ',' order by id) from"
                       + " transparent_cache.watched"))
-          .isEqualTo("item{id,shelf,price,weight}");
+          .isEqualTo("item{id,shelf,price,weight},later{id}");
       followsOutside(
           app,
           app.sql("select id from item where name = ?1", "secret"),

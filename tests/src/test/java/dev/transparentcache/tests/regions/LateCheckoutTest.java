@@ -47,11 +47,6 @@ class LateCheckoutTest {
               session -> {
                 session.setDefaultReadOnly(true);
                 session.beginTransaction();
-              },
-              session -> {
-                session.beginTransaction();
-                session.setDefaultReadOnly(true);
-                session.setHibernateFlushMode(FlushMode.MANUAL);
               });
       for (Consumer<Session> begin : beginnings) {
         // A reader whose lease has run out renews it, so one round without a call is the proof.
@@ -69,6 +64,26 @@ class LateCheckoutTest {
               return calls.count("") == 0;
             });
       }
+    }
+  }
+
+  @Test
+  void oneThatIsDeclaredReadOnlyAfterItsBeginHasAConnectionAndSendsNothing() {
+    try (App app = builder().start()) {
+      Read name = Items.name(app, 1).cache();
+      Background.await(
+          "a transaction without a statement",
+          () -> {
+            calls.resetCounts();
+            app.factory()
+                .inTransaction(
+                    session -> {
+                      session.setDefaultReadOnly(true);
+                      session.setHibernateFlushMode(FlushMode.MANUAL);
+                      assertThat(name.run(session).hit()).isTrue();
+                    });
+            return calls.count(StatementPauses.CHECKOUT) == 1 && calls.count("select") == 0;
+          });
     }
   }
 

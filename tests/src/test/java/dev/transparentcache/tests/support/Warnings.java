@@ -14,6 +14,7 @@ public final class Warnings extends Handler implements AutoCloseable {
   private final List<LogRecord> records = new CopyOnWriteArrayList<>();
 
   public Warnings() {
+    logger.setLevel(Level.INFO);
     logger.addHandler(this);
     logger.setUseParentHandlers(false);
   }

@@ -2,7 +2,7 @@
 select (select count(distinct p.proname) from pg_catalog.pg_proc p
         where p.pronamespace = n.oid and p.proname = any (wanted.functions)) = cardinality(wanted.functions)
   and (select count(*) from pg_catalog.pg_class c
-       join (values ('format', 1), ('watched', 7), ('log', 8), ('log_xid', 1), ('state', 9), ('sweep', 3), ('needs', 2),
+       join (values ('format', 1), ('watched', 8), ('log', 8), ('log_xid', 1), ('state', 9), ('sweep', 3), ('needs', 2),
                ('awake_until', 3), ('noted', 3))
          t(name, width) on c.relname = t.name::name
        where c.relnamespace = n.oid and t.width = (
