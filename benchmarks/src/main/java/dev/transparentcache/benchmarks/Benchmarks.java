@@ -111,7 +111,7 @@ public final class Benchmarks {
       }
       if (parts.contains("footprint")) {
 
-        Footprint.schemaSize(server, report, List.of(5, 500), Duration.ofSeconds(20));
+        Footprint.schemaSize(server, report, List.of(5, 200, 500), Duration.ofSeconds(20));
       }
     }
     if (parts.contains("indexes")) {

@@ -118,8 +118,8 @@ final class Footprint {
         execute(
             factory,
             "do $$ begin for n in 1..2000 loop execute format('create function f%s() returns int"
-                + " language sql volatile return 1', n); end loop; end $$");
-        read(factory, 0);
+                + " language sql volatile return 1', n); end loop; end $$; analyze pg_proc");
+        TransparentCache.of(factory).awaitCommits(Duration.ofSeconds(10));
         double withFunctions = cpuShare(server, watch, () -> read(factory, 0));
         double withCommits =
             cpuShare(

@@ -39,7 +39,7 @@ public final class SmallHeap {
       throws IOException, InterruptedException, SQLException {
     report.table(
         "Memory in a heap of 256 MB, with max_memory at its default of 32 MB",
-        "Selects|Entries kept|Kept alive (MB)|x max_memory|Whole heap (MB)");
+        "Selects|Entries kept|Freed by evicting them (MB)|x max_memory|Whole heap (MB)");
     String database = server.copy("template1");
     server.execute(database, SCHEMA);
     Process process =
@@ -47,6 +47,7 @@ public final class SmallHeap {
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-Xmx256m",
                 "-XX:+UseSerialGC",
+                "-XX:MarkSweepAlwaysCompactCount=1",
                 "-XX:+ExitOnOutOfMemoryError",
                 "-cp",
                 System.getProperty("java.class.path"),
@@ -81,8 +82,7 @@ public final class SmallHeap {
               .setProperty(TransparentCacheSettings.MAX_ENTRIES, "500000")
               .setProperty(TransparentCacheSettings.MAX_MEMORY, String.valueOf(MAX_MEMORY))
               .buildSessionFactory()) {
-        read(factory, each, 0);
-        empty = Footprint.usedHeap();
+
         IntStream.range(0, each.selects() / Integer.parseInt(arguments[1]) * 2)
             .forEach(n -> read(factory, each, n / 2));
         entries = TransparentCache.of(factory).health().counts().entries();
@@ -96,6 +96,8 @@ public final class SmallHeap {
         if (!TransparentCache.of(factory).awaitCommits(Duration.ofSeconds(30))) {
           throw new IllegalStateException("The cache did not catch up");
         }
+        factory.getCache().evictAllRegions();
+        empty = Footprint.usedHeap();
       }
       System.out.printf(
           Locale.ROOT,

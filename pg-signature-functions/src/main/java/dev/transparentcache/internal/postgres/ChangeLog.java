@@ -14,9 +14,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the change log. */
 public final class ChangeLog {
-  private static final String DRAIN = Scripts.statement("catalog/read_log");
+  private static final String BOTH =
+      "select * from transparent_cache.drain_log(?::text::pg_snapshot, ?) union all select * from"
+          + " transparent_cache.";
+  private static final String DRAIN = BOTH + "check_catalog(?, ?::bigint[]::oid[])";
   private static final String DRAIN_AND_CHECK =
-      DRAIN + Scripts.statement("catalog/and_fingerprints");
+      BOTH + "check_catalog(?, ?::bigint[]::oid[], ?::text[]::name[])";
 
   private ChangeLog() {}
 
@@ -37,8 +40,7 @@ public final class ChangeLog {
         check.unchangedAt(),
         check.relations());
     if (check.isFull()) {
-      Collections.addAll(
-          values, check.relations(), check.routines(), check.unchangedAt(), check.unchangedAt());
+      values.add(check.routines());
     }
     return link.query(
         check.isFull() ? DRAIN_AND_CHECK : DRAIN, report -> read(report, check), values.toArray());

@@ -17,6 +17,17 @@ declare
   reported integer;
   tables oid[];
 begin
+  if since is null or since::text = pg_current_snapshot()::text and pg_current_xact_id_if_assigned() is null then
+    -- No transaction has ended since.
+    return query
+      select 'H'::"char", pg_current_xact_id_if_assigned(), null::oid, null::bigint,
+        null::smallint[], null::smallint[], null::text[],
+        pg_current_snapshot()::text || (
+          select array[s.server, s.epoch::text, s.blind_below::text, s.trimmed::text]
+          from transparent_cache.get_state() s);
+    return;
+  end if;
+
   -- One statement, because starting one costs more than reading a few rows.
   return query
     select 'H'::"char", pg_current_xact_id_if_assigned(), null::oid, null::bigint,

@@ -1,6 +1,7 @@
 package dev.transparentcache.tests.operations;
 
 import static dev.transparentcache.tests.operations.Waits.outlastSchemaBound;
+import static dev.transparentcache.tests.support.StatementPauses.CHECK;
 import static dev.transparentcache.tests.support.StatementPauses.DRAIN;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -27,7 +28,6 @@ import org.junit.jupiter.api.Test;
 
 /** The feed works only as often as reads need, and what it skips hides nothing. */
 class QuietFeedTest {
-  private static final String CHECK = "?::text[]::name[])\nwhere";
 
   private final StatementPauses calls = new StatementPauses();
   @AutoClose private final App app = Shop.app().wrapDataSource(calls::wrap).start();
@@ -46,10 +46,8 @@ class QuietFeedTest {
     }
 
     assertThat(calls.countSucceeded(DRAIN)).isBetween(5L, 8L);
-    assertThat(calls.countSucceeded("list_fingerprints("))
-        .as("checks, all of them in drains")
-        .isPositive()
-        .isEqualTo(calls.countSucceeded(CHECK));
+    assertThat(calls.countSucceeded(CHECK)).as("checks in those drains").isGreaterThanOrEqualTo(5);
+    assertThat(calls.countSucceeded("list_fingerprints(")).as("checks of their own").isZero();
   }
 
   @Test

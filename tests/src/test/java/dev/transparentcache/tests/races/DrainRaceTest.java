@@ -39,7 +39,7 @@ class DrainRaceTest extends Race {
   @CsvSource({
     "drain_log(, stock < 1",
     "list_joint_rows(, stock <= 0",
-    "list_fingerprints(, stock <> 1"
+    "check_catalog(, stock <> 1"
   })
   void aTemplateFirstUsedWhileADrainIsRunning(String step, String predicate) {
     app.sql(FIVE_STARS, "rare", 4).cache();

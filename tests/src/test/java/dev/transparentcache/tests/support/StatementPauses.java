@@ -29,6 +29,9 @@ public final class StatementPauses {
   /** Part of the SQL that drains the log. */
   public static final String DRAIN = "drain_log(";
 
+  /** Part of the SQL of a drain that checks the catalog in full. */
+  public static final String CHECK = "check_catalog(?, ?::bigint[]::oid[], ?::text[]::name[])";
+
   public static final String FEED_THREAD = "transparent-cache-feed";
 
   private final List<Pause> pauses = new CopyOnWriteArrayList<>();
