@@ -32,6 +32,8 @@ public final class Link {
    */
   public static final int NETWORK_TIMEOUT_MILLIS = 5000;
 
+  private static final int DDL_TIMEOUT_MILLIS = 60_000;
+
   /** Lasts for the statements sent with it, and leaves the connection whole when it strikes. */
   private static final String TIMEOUT =
       "select pg_catalog.set_config('statement_timeout', '2s', true);";
@@ -40,6 +42,7 @@ public final class Link {
   private final BaseConnection driver;
   private boolean forcesReadCommitted;
   private boolean callerWaits;
+  private int answerMillis = NETWORK_TIMEOUT_MILLIS;
 
   /** Reads a whole result. */
   public interface Reader<T extends @Nullable Object> {
@@ -155,7 +158,13 @@ public final class Link {
   /** As {@link #write}, but it does not override a read-only default. */
   <T extends @Nullable Object> T define(String sql, Reader<T> reader, @Nullable Object... values)
       throws SQLException {
-    return change("", sql, reader, values);
+    // A migration makes a function anew for each watched table.
+    answerMillis = callerWaits ? NETWORK_TIMEOUT_MILLIS : DDL_TIMEOUT_MILLIS;
+    try {
+      return change("", sql, reader, values);
+    } finally {
+      answerMillis = NETWORK_TIMEOUT_MILLIS;
+    }
   }
 
   private <T extends @Nullable Object> T change(
@@ -204,7 +213,7 @@ public final class Link {
   private <T extends @Nullable Object> T run(
       String sql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
     int patience = driver.getNetworkTimeout();
-    driver.setNetworkTimeout(Runnable::run, NETWORK_TIMEOUT_MILLIS);
+    driver.setNetworkTimeout(Runnable::run, answerMillis);
     // Through the pool's wrapper, so that the pool learns of a broken connection.
     try (PreparedStatement statement = prepareSeveral(() -> connection.prepareStatement(sql))) {
       statement.setFetchSize(0);

@@ -18,6 +18,7 @@ public final class SchemaScript {
           "get_shape",
           "get_base_type",
           "list_family",
+          "get_members",
           "list_names",
           "list_named_columns",
           "get_obstacle",

@@ -8,5 +8,5 @@ as $$
   select w.columns::text[], w.compared::text[], transparent_cache.list_named_columns(w.rel, w.hiding)::text[]
   from transparent_cache.list_watched(rel) w
   where w.pinned is not null and w.shape = transparent_cache.get_shape(w.rel) and transparent_cache.has_triggers(w.rel, w.id)
-    and (w.members is null or w.members @> array(select f::oid from transparent_cache.list_family(w.rel) f))
+    and w.members @> transparent_cache.get_members(w.rel)
 $$;

@@ -6,7 +6,7 @@ language plpgsql stable set search_path = pg_catalog, pg_temp
 as $$
 declare
   -- A connection compiles the capture function anew for each partition that it writes.
-  max_partitions constant integer := 256;
+  max_partitions constant integer := 128;
   c record;
 begin
   select relkind, relrowsecurity, relhassubclass into c from pg_class where oid = rel;

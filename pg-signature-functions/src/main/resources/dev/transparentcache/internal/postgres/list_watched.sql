@@ -4,7 +4,7 @@
 --   compared  those of which an update says whether they changed; the others always count as changed
 --   hiding    patterns for the columns whose values are never logged, whoever asks
 --   shape     what get_shape said when the function was made
---   members   the tables that it takes rows from; null if it takes them from any partition
+--   members   what get_members said then
 --   pinned    watch_table asked for it, so it stays when no node needs it; null if it has been
 --             unwatched, and its triggers wait to be dropped
 

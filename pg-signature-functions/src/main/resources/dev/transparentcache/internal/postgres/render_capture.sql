@@ -15,8 +15,7 @@ declare
   log_test constant text := '(true or exists (select l.xid, l.shape, l.rel, l.kind, l.changed, l.columns,'
     ' l.old_image, l.new_image from transparent_cache.log l))';
   hidden constant name[] := transparent_cache.list_named_columns(rel, hiding);
-  members constant oid[] := case when (select relkind from pg_class where oid = rel) <> 'p'
-    then array(select f::oid from transparent_cache.list_family(rel) f) end;
+  members constant oid[] := transparent_cache.get_members(rel);
   -- An old snapshot may see a version of the catalog's row that has since been replaced.
   secured constant text := $$(c.relrowsecurity or not c.xmax = '0' and current_setting('transaction_isolation') <> 'read committed')$$;
   c record;
@@ -61,7 +60,7 @@ begin
   end loop;
 
   -- Neither reads the catalog under the writer's snapshot, which may be older than a partition.
-  stranger := case when members is null
+  stranger := case when (select relkind from pg_class where oid = rel) = 'p'
     then format('not exists (select from pg_partition_ancestors(tg_relid) where relid = %s::oid)', rel::oid)
     else format('tg_relid <> all (%L::oid[])', members) end;
 

@@ -14,6 +14,7 @@ as $$
 declare
   entry record;
   id integer;
+  knows_all boolean;
   locked boolean := false;
   version constant integer := current_setting('server_version_num');
   -- Transition tables spill to temporary files, where a limit would fail the write. Before these
@@ -35,9 +36,11 @@ begin
   id := coalesce(entry.id, (
     select coalesce(max(substr(proname, 9)::integer), 0) + 1 from pg_proc
     where pronamespace = 'transparent_cache'::regnamespace and proname ~ '^capture_[0-9]+$'));
-  if exists (select from transparent_cache.list_triggers(rel, id, by_row) where actual <> wanted) then
+  -- A transaction that is still open may have written a table that the function did not know.
+  knows_all := entry.members @> transparent_cache.get_members(rel) is true;
+  if not knows_all or exists (select from transparent_cache.list_triggers(rel, id, by_row) where actual <> wanted) then
     locked := transparent_cache.try_lock(rel, false);
-    if not locked and entry.id is null then
+    if not locked and not knows_all then
       return 'busy';
     end if;
   end if;

@@ -155,14 +155,19 @@ class BytesTest {
         @Override
         public InputStream getInputStream() throws IOException {
           return new FilterInputStream(super.getInputStream()) {
+            private boolean begun;
+
             @Override
             public int read(byte[] into, int offset, int length) throws IOException {
-              int read = super.read(into, offset, length);
-              if (Thread.currentThread().getName().equals(StatementPauses.FEED_THREAD)
-                  && read > 100
-                  && ARMED.getAndSet(false)) {
+              boolean strikes =
+                  Thread.currentThread().getName().equals(StatementPauses.FEED_THREAD)
+                      && ARMED.get();
+              if (strikes && begun && ARMED.getAndSet(false)) {
                 throw new AssertionError("as any Error");
               }
+              // A part of the answer, so that the rest is left in the socket.
+              int read = super.read(into, offset, strikes ? Math.min(length, 40) : length);
+              begun = strikes && read == 40;
               return read;
             }
           };

@@ -133,24 +133,4 @@ class QuietFeedTest {
     app.write(Shop.RAISE_ELSEWHERE);
     shown.assertMiss();
   }
-
-  @Test
-  void aFillIsFollowedByACheckWithoutAnotherRead() {
-    database.execute(
-        "create table part (id int) partition by list (id); create table part1 partition of part"
-            + " for values in (1)",
-        "create table part2 as select 2 as id");
-    Read all = app.sql("select id from part").cache();
-    app.factory().getCache().evictAllRegions();
-    Background.sleep(500);
-
-    database.execute("alter table part attach partition part2 for values in (2)");
-    calls.resetCounts();
-    assertThat(all.run().rows()).containsExactly("[2]");
-    Background.await("a check", () -> calls.countSucceeded(CHECK) > 0);
-    database.execute("alter table part detach partition part2");
-    outlastSchemaBound();
-
-    all.assertMiss();
-  }
 }

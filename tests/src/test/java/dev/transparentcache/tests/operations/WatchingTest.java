@@ -92,19 +92,22 @@ class WatchingTest {
   }
 
   @Test
-  void aChildThatLeavesAndComesBackIsCaptured() {
+  void aChildThatLeavesAndComesBackIsCaptured() throws SQLException {
     try (App app =
         App.with(
                 "create table p (id int, v int); create table c1 () inherits (p); create table c2"
                     + " () inherits (p); insert into c1 values (1, 0)")
             .start()) {
       Read read = app.sql("select v from p where id = ?1", 1);
-      followsSchema(
-          app,
-          read,
-          "alter table c1 no inherit p; create table c3 () inherits (p)",
-          "alter table c1 inherit p");
-      followsOutside(app, read, "update p set v = 1");
+      followsSchema(app, read, "alter table c1 no inherit p; create table c3 () inherits (p)");
+      awaitHit(app, read);
+      app.writeOutside("alter table c1 inherit p");
+      try (Connection unlogged = app.database().begin()) {
+        Database.execute(unlogged, "update c1 set v = 1");
+        read.assertNeverCached("no transaction is writing it");
+        unlogged.commit();
+      }
+      followsOutside(app, read, "update p set v = 2");
     }
   }
 
@@ -347,14 +350,14 @@ class WatchingTest {
     try (App app =
         App.with(
                 "create table p (id int) partition by list (id)",
-                "do $$ begin for n in 1..257 loop execute format('create table p%1$s partition of p"
+                "do $$ begin for n in 1..129 loop execute format('create table p%1$s partition of p"
                     + " for values in (%1$s)', n); end loop; end $$")
             .start()) {
-      Read all = app.sql("select id from p").assertNeverCached("more than 256 partitions");
+      Read all = app.sql("select id from p").assertNeverCached("more than 128 partitions");
       assertThat(Shop.triggers(app.database())).isZero();
 
-      app.writeOutside("drop table p257");
-      followsOutside(app, all, "insert into p values (256)");
+      app.writeOutside("drop table p129");
+      followsOutside(app, all, "insert into p values (128)");
     }
   }
 
