@@ -35,7 +35,7 @@ final class BloomIndex {
   private static final long RIGHT_GUARD = 3;
 
   /** With its share of the tree. */
-  private static final int KEY_BYTES = 20;
+  private static final int KEY_BYTES = 26;
 
   private final Template template;
   private final Relation.Index index;
