@@ -83,7 +83,8 @@ class PackagedDemoIT {
     browser.awaitText("h1", "Thank you, A visitor");
     browser.click("main .button");
     browser.awaitText("#stock", "1519 in stock");
-    assertThat(browser.text("#lookups .score")).startsWith("4 of 5");
+    // The book is also among its author's books.
+    assertThat(browser.text("#lookups .score")).startsWith("3 of 5");
 
     browser.type("[name=reader]", "A visitor");
     browser.type("[name=body]", "<em>Loved</em> it");
