@@ -13,8 +13,6 @@ import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Postgres;
 import dev.transparentcache.tests.support.Read;
-import jakarta.persistence.Entity;
-import jakarta.persistence.Id;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -32,14 +30,6 @@ class InstallTest {
   private static final String TRIGGERED =
       "select string_agg(distinct tgrelid::regclass::text, ',') from pg_trigger where not"
           + " tgisinternal";
-
-  @Entity(name = "Item")
-  static class Item {
-    @Id int id;
-    Integer shelf;
-    Integer price;
-    String name;
-  }
 
   @Test
   void anOwnerWhoIsNoSuperuserGetsTriggersOnlyWhereCachedQueriesRead() {
@@ -261,7 +251,7 @@ class InstallTest {
 
   private static App validating(Database database, String role) {
     return App.on(database)
-        .entities(Item.class)
+        .entities(Shop.Item.class)
         .set("hibernate.hbm2ddl.auto", "none")
         .option("install", "validate")
         .pool(pool -> pool.setUsername(role))

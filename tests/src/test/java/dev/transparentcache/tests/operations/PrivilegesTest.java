@@ -11,8 +11,6 @@ import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Postgres;
 import dev.transparentcache.tests.support.Read;
-import jakarta.persistence.Entity;
-import jakarta.persistence.Id;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
@@ -44,14 +42,6 @@ class PrivilegesTest {
       "select string_agg(concat(old_image, new_image), '') from transparent_cache.log";
 
   private final Database database = Postgres.newDatabase();
-
-  @Entity(name = "Item")
-  static class Item {
-    @Id int id;
-    Integer shelf;
-    Integer price;
-    String name;
-  }
 
   @Test
   void aRoleWithUsageCannotPutTheFunctionOnItsOwnTable() {
@@ -315,7 +305,7 @@ class PrivilegesTest {
   }
 
   private App.Builder mapped() {
-    return App.on(database).entities(Item.class).set("hibernate.hbm2ddl.auto", "none");
+    return App.on(database).entities(Shop.Item.class).set("hibernate.hbm2ddl.auto", "none");
   }
 
   private String intruder() {

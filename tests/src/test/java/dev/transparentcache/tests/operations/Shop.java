@@ -4,6 +4,8 @@ import dev.transparentcache.hibernate.TransparentCache.Cause;
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Read;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
 
 /** The table that most of these tests cache. */
 final class Shop {
@@ -16,6 +18,15 @@ final class Shop {
   static final String RAISE_ELSEWHERE = "update item set price = price + 1 where id = 3";
 
   private Shop() {}
+
+  /** For the tests that need the table to be mapped. */
+  @Entity(name = "Item")
+  static class Item {
+    @Id int id;
+    Integer shelf;
+    Integer price;
+    String name;
+  }
 
   static App.Builder app() {
     return App.with(SCHEMA);

@@ -14,8 +14,6 @@ import dev.transparentcache.tests.support.Postgres;
 import dev.transparentcache.tests.support.Read;
 import dev.transparentcache.tests.support.StatementPauses;
 import dev.transparentcache.tests.support.Warnings;
-import jakarta.persistence.Entity;
-import jakarta.persistence.Id;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -31,14 +29,6 @@ class WatchingTest {
       "select concat(string_agg(concat(old_image, new_image), '')) from transparent_cache.log";
 
   private final StatementPauses calls = new StatementPauses();
-
-  @Entity(name = "Item")
-  static class Item {
-    @Id int id;
-    Integer shelf;
-    Integer price;
-    String name;
-  }
 
   @Test
   void aColumnThatNoQueryReadsIsNotLookedAtAndCountsAsChanged() throws SQLException {
@@ -316,7 +306,7 @@ class WatchingTest {
   void theMigrationKeepsToTheExclusions() {
     try (App app =
         App.with(Shop.SCHEMA, "create table other (id int)")
-            .entities(Item.class)
+            .entities(Shop.Item.class)
             .set("hibernate.hbm2ddl.auto", "none")
             .option("install", "validate")
             .option("exclude_columns", "public.item.name, *.ssn")
