@@ -1,6 +1,7 @@
 package dev.transparentcache.benchmarks;
 
 import dev.transparentcache.benchmarks.workloads.Bookshop;
+import dev.transparentcache.benchmarks.workloads.Dashboard;
 import dev.transparentcache.benchmarks.workloads.Tpcc;
 import dev.transparentcache.benchmarks.workloads.Workload;
 import dev.transparentcache.benchmarks.workloads.Ycsb;
@@ -29,6 +30,8 @@ public final class Benchmarks {
           "uniform",
           "tpcc",
           "bookshop",
+          "dashboard",
+          "renewals",
           "hit",
           "writes",
           "triggers",
@@ -91,6 +94,9 @@ public final class Benchmarks {
       if (parts.contains("hit")) {
         Hits.run(server, report, 15, 50_000);
       }
+      if (parts.contains("renewals")) {
+        Renewals.run(server, report, 500_000, 2000);
+      }
       if (parts.contains("writes")) {
         Latencies.writes(
             server,
@@ -140,6 +146,9 @@ public final class Benchmarks {
     if (parts.contains("bookshop")) {
       IntStream.of(1, 5, 20)
           .forEach(percent -> workloads.add(new Bookshop(percent, BOOKS / divisor)));
+    }
+    if (parts.contains("dashboard")) {
+      workloads.add(new Dashboard(10 * BOOKS / divisor));
     }
     if (parts.contains("tpcc")) {
       workloads.add(new Tpcc(WAREHOUSES, ITEMS / divisor));

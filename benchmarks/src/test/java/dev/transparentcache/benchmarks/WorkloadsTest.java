@@ -33,7 +33,7 @@ class WorkloadsTest {
   }
 
   static List<Workload> workloads() {
-    return Benchmarks.workloads(Set.of("ycsb", "uniform", "tpcc", "bookshop"), 25);
+    return Benchmarks.workloads(Set.of("ycsb", "uniform", "tpcc", "bookshop", "dashboard"), 25);
   }
 
   @ParameterizedTest
@@ -74,12 +74,14 @@ class WorkloadsTest {
     Hits.run(server, report, 1, 200);
     Latencies.writes(server, report, new Ycsb("RH", 5, 5, 200, true), new Tpcc(1, 200), 8);
     Footprint.memory(report, 1000);
+    Renewals.run(server, report, 1000, 5);
     TriggerCosts.run(server, report, 1, 500);
     SmallHeap.run(server, report, 500);
     Footprint.schemaSize(server, report, List.of(2), Duration.ofMillis(100));
     assertThat(report.toString())
         .contains(
             "| find |",
+            "| a join's top groups | 10,000 |",
             "| TPC-C new-order |",
             "| range |",
             "| 2 | 8 |",

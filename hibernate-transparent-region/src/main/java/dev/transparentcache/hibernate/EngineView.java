@@ -44,6 +44,21 @@ final class EngineView implements TransparentCache {
   }
 
   @Override
+  public List<TransparentCache.Upkeep> upkeep() {
+    return engine.shapes().explain().stream()
+        .map(
+            shape ->
+                new TransparentCache.Upkeep(
+                    shape.sql(),
+                    shape.upkeep().method().label(),
+                    shape.totals().patches(),
+                    shape.totals().repairs(),
+                    shape.totals().evictionsByChanges(),
+                    shape.upkeep().reasons()))
+        .toList();
+  }
+
+  @Override
   public TransparentCache.Health health() {
     CacheHealth health = engine.health();
     return new TransparentCache.Health(

@@ -21,6 +21,11 @@ public interface TransparentCache {
   /** The shapes of the queries and loads seen so far, the busiest first. */
   List<Shape> shapes();
 
+  /** How the entries of each shape follow changes, in the order of {@link #shapes()}. */
+  default List<Upkeep> upkeep() {
+    return List.of();
+  }
+
   /** Whether the cache is working, how far behind it is, and its totals. */
   Health health();
 
@@ -98,6 +103,24 @@ public interface TransparentCache {
   record Shape(String sql, Counts counts, List<Watch> watches, List<String> reasons) {}
 
   /**
+   * How one shape's entries follow changes. Both patches and repairs count as hits.
+   *
+   * @param sql as in {@link Shape}
+   * @param method "patch", "repair", "patch, else repair" or "eviction"
+   * @param patches how often changes were worked into an entry with no SQL
+   * @param repairs how often a residual query read just the changed part of one
+   * @param evictions how often a change ended one instead
+   * @param reasons why it is evicted, and why a patch or a repair was last not possible
+   */
+  record Upkeep(
+      String sql,
+      String method,
+      long patches,
+      long repairs,
+      long evictions,
+      List<String> reasons) {}
+
+  /**
    * How one occurrence of a table is watched.
    *
    * @param columns an update that changes none of these evicts nothing
@@ -123,7 +146,8 @@ public interface TransparentCache {
    *
    * @param sql as in {@link Shape}
    * @param parameters the bound values as text, which {@link #toString()} leaves out
-   * @param reason why it was bypassed or evicted; otherwise empty
+   * @param reason why it was bypassed or evicted, or {@code patched} or {@code repaired} for such a
+   *     hit; otherwise empty
    */
   record Event(Kind kind, String sql, List<String> parameters, String reason) {
     /** What happened. */

@@ -34,6 +34,13 @@ public final class TransparentCacheSettings {
    */
   public static final String FRESH_WRITERS = PREFIX + "fresh_writers";
 
+  /**
+   * With {@code true} (the default), results are patched or repaired after a change where that
+   * saves time. With {@code false} they are evicted. {@code always} keeps them current from the
+   * first miss, whatever it costs.
+   */
+  public static final String KEEP_CURRENT = PREFIX + "keep_current";
+
   /** The entries in each region that Ehcache's configuration does not size: 50,000 by default. */
   public static final String MAX_ENTRIES = PREFIX + "max_entries";
 

@@ -1,6 +1,7 @@
 package dev.transparentcache.internal.orm;
 
 import dev.transparentcache.internal.engine.Engine;
+import dev.transparentcache.internal.plan.Shapes;
 import dev.transparentcache.internal.settings.BadSetting;
 import dev.transparentcache.internal.settings.Settings;
 import dev.transparentcache.internal.store.EntryStore;
@@ -145,5 +146,9 @@ public class CacheProvider implements RegionFactory {
 
   private Started parts() {
     return Objects.requireNonNull(started, "The cache is not started");
+  }
+
+  public static Optional<Shapes> shapesOf(EntityManagerFactory factory) {
+    return engineOf(factory).map(Engine::shapes);
   }
 }

@@ -3,12 +3,14 @@ package dev.transparentcache.internal.orm;
 import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.jdbc.ProbedSelect;
 import dev.transparentcache.internal.match.Arguments;
+import dev.transparentcache.internal.plan.Planner;
 import dev.transparentcache.internal.read.Fill;
 import dev.transparentcache.internal.read.Fills;
 import dev.transparentcache.internal.rows.ColumnAnswers;
 import dev.transparentcache.internal.rows.Reading;
 import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.rows.RowRecorder;
+import dev.transparentcache.internal.rows.RowsKey;
 import dev.transparentcache.internal.rows.Sizes;
 import dev.transparentcache.internal.signature.Page;
 import dev.transparentcache.internal.signature.Uncacheable;
@@ -37,7 +39,7 @@ final class Miss {
   private final ProbedSelect select;
   private @Nullable ColumnReaders readers;
 
-  record Parts(Fills fills, CachedRoles roles, long maxResultSize) {}
+  record Parts(Fills fills, Planner planner, CachedRoles roles, long maxResultSize) {}
 
   private Miss(
       Parts parts,
@@ -121,25 +123,35 @@ final class Miss {
     Choice choice = own.choice();
     if (!Arrays.equals(own.values(), select.values())) {
       throw new Uncacheable("a parameter's converter gives another value each time");
-    } else if ((choice.role() != null || !choice.explicit())
-        && parts.roles().holdsUncachedClass(result)) {
-      throw new Uncacheable("it returned an entity of a subclass that is not cacheable");
+    } else if (own.isBarred(result, parts.roles())) {
+      throw barred();
     }
     if (!recorder.answers().isEmpty()) {
       own.plan().columnAnswers(own.values()).addAll(recorder.answers());
     }
     StoredEntry.Place place =
-        new StoredEntry.Place(
-            choice.region().store(),
-            own.keyFor(reading),
-            choice.role() == null ? null : tag(choice.role(), rows));
+        place(call, own, own.keyFor(reading), rows, Objects.requireNonNull(readers));
     if (fill.publish(
         place, rows, own.plan(), new Arguments(own.values(), recorder.pageEnd()), signatures)) {
       RegionCounts.put(call, choice.region(), choice.role());
     }
   }
 
-  private LoadTag tag(CachedRole role, ResultRows rows) {
+  static Uncacheable barred() {
+    return new Uncacheable("it returned an entity of a subclass that is not cacheable");
+  }
+
+  static StoredEntry.Place place(
+      SelectCall call, SelectLookup lookup, RowsKey key, ResultRows rows, ColumnReaders readers) {
+    CachedRole role = lookup.choice().role();
+    return new StoredEntry.Place(
+        lookup.choice().region().store(),
+        key,
+        role == null ? null : tag(call, role, rows, readers));
+  }
+
+  private static LoadTag tag(
+      SelectCall call, CachedRole role, ResultRows rows, ColumnReaders readers) {
     ExecutionContext context = call.context();
     LoadKind kind = LoadKind.of(context);
     Object id =
@@ -147,9 +159,7 @@ final class Miss {
             ? context.getEntityId()
             : kind == LoadKind.COLLECTION ? context.getCollectionKey().getKey() : null;
     Subject subject = id == null ? null : role.subjectOf(id, call.session(), call.session());
-    boolean whole =
-        kind == LoadKind.COLLECTION
-            || (rows.count() > 0 && Objects.requireNonNull(readers).readsAnEntity());
+    boolean whole = kind == LoadKind.COLLECTION || (rows.count() > 0 && readers.readsAnEntity());
     return subject == null
         ? new LoadTag(role.anyId(), null, false)
         : new LoadTag(

@@ -8,6 +8,8 @@ import dev.transparentcache.internal.plan.Refusals;
 import dev.transparentcache.internal.plan.Shapes;
 import dev.transparentcache.internal.plan.WatchedPlan;
 import dev.transparentcache.internal.read.Gate;
+import dev.transparentcache.internal.read.Select;
+import dev.transparentcache.internal.report.EvictionCause;
 import dev.transparentcache.internal.rows.ColumnAnswers;
 import dev.transparentcache.internal.rows.Reading;
 import dev.transparentcache.internal.rows.ResultRows;
@@ -15,15 +17,17 @@ import dev.transparentcache.internal.rows.RowsKey;
 import dev.transparentcache.internal.signature.Uncacheable;
 import dev.transparentcache.internal.store.EntryStore;
 import dev.transparentcache.internal.store.Flights;
+import dev.transparentcache.internal.store.StoredEntry;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.query.spi.Limit;
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMapping;
 import org.jspecify.annotations.Nullable;
 
 /** Looks one select up. It ends as a hit, or as a miss that may fill. */
-final class SelectLookup {
+final class SelectLookup implements Select {
   private final Gate gate;
   private final Planner planner;
   private final SelectCall call;
@@ -38,6 +42,11 @@ final class SelectLookup {
   private final ColumnReaders.@Nullable Known columns;
   private @Nullable ResultRows hit;
   private Flights.@Nullable Flight flight;
+
+  /** The entry that was moved forward for the hit, and how. */
+  private @Nullable StoredEntry renewed;
+
+  private String renewal = "";
 
   record Parts(Shapes shapes, Planner planner, Gate gate) {}
 
@@ -102,13 +111,56 @@ final class SelectLookup {
     return hit != null;
   }
 
-  @Nullable Object replay() throws Throwable {
-    plan.shape().activity().hit(values);
+  @Nullable Object replay(CachedRoles roles) throws Throwable {
+    plan.shape().activity().hit(values, renewal);
+    Object result = replay(Objects.requireNonNull(hit));
+    if (renewed != null && isBarred(result, roles)) {
+      renewed.evict(EvictionCause.ROW_CHANGED);
+    }
+    return result;
+  }
+
+  @Nullable Object replay(ResultRows rows) throws Throwable {
     return Replay.run(
-        call.withoutHint(),
-        Objects.requireNonNull(mapping),
-        Objects.requireNonNull(columns),
-        Objects.requireNonNull(hit));
+        call.withoutHint(), Objects.requireNonNull(mapping), Objects.requireNonNull(columns), rows);
+  }
+
+  /** Whether the result holds an entity of a subclass that is not cacheable. */
+  boolean isBarred(@Nullable Object result, CachedRoles roles) {
+    return (choice.role() != null || !choice.explicit()) && roles.holdsUncachedClass(result);
+  }
+
+  /** Null if the lookup does not read the cache, or a real result has yet to tell its columns. */
+  @Nullable RowsKey key() {
+    return columns != null && choice.mode().isGetEnabled() ? keyFor(columns.reading()) : null;
+  }
+
+  /** Call it only if there is a {@link #key}. */
+  ColumnReaders readers() {
+    return choice.profile().readers(Objects.requireNonNull(mapping));
+  }
+
+  @Override
+  public void rehearse(ResultRows rows) {
+    readers().rehearse(Objects.requireNonNull(columns).reading(), rows, call.session());
+  }
+
+  /** Hibernate's log, statistics and listeners count it as they would the select. */
+  @Override
+  public void sending(String sql) {
+    SharedSessionContractImplementor session = call.session();
+    session.getJdbcServices().getSqlStatementLogger().logStatement(sql);
+    session.getEventListenerManager().jdbcPrepareStatementStart();
+    session.getEventListenerManager().jdbcPrepareStatementEnd();
+    if (session.getFactory().getStatistics().isStatisticsEnabled()) {
+      session.getFactory().getStatistics().prepareStatement();
+    }
+  }
+
+  @Override
+  public void renewed(StoredEntry entry, String how) {
+    renewed = entry;
+    renewal = how;
   }
 
   Choice choice() {
@@ -145,9 +197,8 @@ final class SelectLookup {
 
   private @Nullable SelectLookup lookUp() throws SQLException {
     EntryStore store = choice.region().store();
-    RowsKey key =
-        columns != null && choice.mode().isGetEnabled() ? keyFor(columns.reading()) : null;
-    hit = key == null ? null : gate.serve(store, key, state);
+    RowsKey key = key();
+    hit = key == null ? null : gate.serve(store, key, state, this);
     if (hit != null) {
       return this;
     } else if (!choice.mode().isPutEnabled()) {
@@ -163,7 +214,7 @@ final class SelectLookup {
       flight = store.flights().leadOrFollow(key != null ? key : List.of(plan, List.of(values)));
       boolean leads = false;
       try {
-        hit = key == null ? null : gate.serve(store, key, state);
+        hit = key == null ? null : gate.serve(store, key, state, this);
         leads = hit == null;
       } finally {
         if (!leads) {

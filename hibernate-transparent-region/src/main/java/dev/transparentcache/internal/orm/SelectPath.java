@@ -38,7 +38,9 @@ final class SelectPath {
         statistics.selectBegins(hit);
       }
       try {
-        return lookup != null && hit ? lookup.replay() : fromDatabase(call, state, lookup);
+        return lookup != null && hit
+            ? lookup.replay(misses.roles())
+            : fromDatabase(call, state, lookup);
       } finally {
         if (statistics != null) {
           statistics.selectEnds();
@@ -72,6 +74,10 @@ final class SelectPath {
       CacheMode mode = choices.mode(call);
       List<EntitySeeds.Target> targets =
           mode.isPutEnabled() ? seeds.expectedOf(call, state, mode) : List.of();
+      KeptMiss kept = lookup == null ? null : KeptMiss.attempt(misses, call, state, lookup);
+      if (kept != null) {
+        return kept.replayAndPublish(misses.roles(), targets);
+      }
       Miss miss =
           lookup == null && targets.isEmpty()
               ? null

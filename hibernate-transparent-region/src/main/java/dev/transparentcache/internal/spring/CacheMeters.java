@@ -3,6 +3,7 @@ package dev.transparentcache.internal.spring;
 import dev.transparentcache.hibernate.TransparentCache;
 import dev.transparentcache.hibernate.TransparentCache.Cause;
 import dev.transparentcache.hibernate.TransparentCache.Counts;
+import dev.transparentcache.internal.orm.CacheProvider;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -21,7 +22,7 @@ import org.springframework.beans.factory.SmartInitializingSingleton;
  * which the DataSource may itself be waiting for.
  */
 final class CacheMeters implements SmartInitializingSingleton {
-  private static final String PREFIX = "transparent.cache.";
+  static final String PREFIX = "transparent.cache.";
 
   private final ListableBeanFactory beans;
 
@@ -37,14 +38,18 @@ final class CacheMeters implements SmartInitializingSingleton {
     MeterRegistry registry = beans.getBeanProvider(MeterRegistry.class).getIfUnique();
     if (registry != null) {
       caches.putAll(Caches.in(beans));
-      // Code that reads every meter with "cache" in its name expects the tags of Micrometer's own.
-      caches.forEach(
-          (name, cache) ->
-              bind(
-                  cache,
-                  Tags.of("entityManagerFactory", name, "name", name, "cache", name),
-                  registry));
+      caches.forEach((name, cache) -> bind(cache, tagsOf(name), registry));
+      Caches.factoriesIn(beans)
+          .forEach(
+              (name, factory) ->
+                  CacheProvider.shapesOf(factory)
+                      .ifPresent(shapes -> UpkeepMeters.bind(shapes, tagsOf(name), registry)));
     }
+  }
+
+  /** Code that reads every meter with "cache" in its name expects the tags of Micrometer's own. */
+  private static Tags tagsOf(String factory) {
+    return Tags.of("entityManagerFactory", factory, "name", factory, "cache", factory);
   }
 
   private static void bind(TransparentCache cache, Tags tags, MeterRegistry registry) {

@@ -43,9 +43,12 @@ public final class ReportEndpoint {
 
   private static Map<String, Object> describe(ShapeReport shape) {
     Map<String, Object> described = new LinkedHashMap<>();
+    described.put("id", ShapeReport.idOf(shape.sql()));
     described.put("sql", shape.sql());
     addCounts(described, shape.totals(), shape.timeSaved());
     described.put("reasons", shape.advice());
+    described.put("followsChangesBy", shape.upkeep().method().label());
+    described.put("upkeepReasons", shape.upkeep().reasons());
     described.put("watches", shape.watches());
     return described;
   }
@@ -54,6 +57,8 @@ public final class ReportEndpoint {
     described.put("hits", totals.hits());
     described.put("misses", totals.misses());
     described.put("bypasses", totals.bypasses());
+    described.put("patches", totals.patches());
+    described.put("repairs", totals.repairs());
     described.put("entries", totals.entries());
     described.put("evictions", totals.evictions());
     described.put("timeSavedMillis", saved.toNanos() / 1e6);

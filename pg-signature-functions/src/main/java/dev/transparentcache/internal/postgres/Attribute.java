@@ -26,4 +26,18 @@ public record Attribute(
         || typeName.equals("bpchar")
         || typeName.equals("citext");
   }
+
+  /** Stands for a computed value of a built-in type. */
+  public static Attribute computed(String typeName) {
+    return new Attribute(
+        0,
+        "",
+        false,
+        false,
+        0,
+        typeName,
+        true,
+        false,
+        ColumnType.of(ColumnType.Kind.named(typeName)));
+  }
 }

@@ -6,11 +6,13 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.core.BaseConnection;
 import org.postgresql.core.TransactionState;
@@ -38,6 +40,13 @@ public final class Link {
   private static final String TIMEOUT =
       "select pg_catalog.set_config('statement_timeout', '2s', true);";
 
+  /** As {@link #TIMEOUT}, but it keeps a shorter limit of the session's, and waits for no DDL. */
+  private static final String SELECT_TIMEOUT =
+      "select pg_catalog.set_config('statement_timeout', least(?::int, nullif(1000 *"
+          + " pg_catalog.date_part('epoch',"
+          + " pg_catalog.current_setting('statement_timeout')::interval), 0))::int::text, true),"
+          + " pg_catalog.set_config('lock_timeout', '100ms', true);";
+
   private final Connection connection;
   private final BaseConnection driver;
   private boolean forcesReadCommitted;
@@ -47,6 +56,20 @@ public final class Link {
   /** Reads a whole result. */
   public interface Reader<T extends @Nullable Object> {
     T read(ResultSet rows) throws SQLException;
+  }
+
+  /** Reads a select's result, and what the server said of the connection just before it. */
+  public interface ProbedReader<T> {
+    T read(SessionProbe probe, ResultSet rows) throws SQLException;
+  }
+
+  /** A value that {@code setObject} cannot bind. */
+  public interface Parameter {
+    void bind(PreparedStatement statement, int position) throws SQLException;
+  }
+
+  private interface Results<T extends @Nullable Object> {
+    T read(List<ResultSet> all) throws SQLException;
   }
 
   /** A way of preparing a statement. */
@@ -128,9 +151,28 @@ public final class Link {
     return ask(bounded(sql), reader, values);
   }
 
+  /** Runs a select over the application's tables, for at most so long. */
+  public <T> T select(String sql, int maxMillis, ProbedReader<T> reader, List<Object> values)
+      throws SQLException {
+    answerMillis = maxMillis + NETWORK_TIMEOUT_MILLIS;
+    try {
+      return askAll(
+          SELECT_TIMEOUT + SessionProbe.SQL + ";" + sql,
+          all -> reader.read(SessionProbe.read(all.get(1)), all.get(2)),
+          Stream.concat(Stream.of(maxMillis), values.stream()).toArray());
+    } finally {
+      answerMillis = NETWORK_TIMEOUT_MILLIS;
+    }
+  }
+
   /** As {@link #query}, for a statement that the server has nothing to wait for. */
   <T extends @Nullable Object> T ask(String sql, Reader<T> reader, @Nullable Object... values)
       throws SQLException {
+    return askAll(sql, ofLast(reader), values);
+  }
+
+  private <T extends @Nullable Object> T askAll(
+      String sql, Results<T> reader, @Nullable Object[] values) throws SQLException {
     if (isIdle()) {
       return forcesReadCommitted
           ? inTransaction(", read only;" + sql, reader, values)
@@ -173,7 +215,11 @@ public final class Link {
       throw new SQLException("A transaction is open", "25001");
     }
     return inTransaction(
-        mode + ";set local synchronous_commit = off;" + bounded(sql), reader, values);
+        mode + ";set local synchronous_commit = off;" + bounded(sql), ofLast(reader), values);
+  }
+
+  private static <T extends @Nullable Object> Results<T> ofLast(Reader<T> reader) {
+    return all -> reader.read(all.get(all.size() - 1));
   }
 
   private String bounded(String sql) {
@@ -181,7 +227,7 @@ public final class Link {
   }
 
   private <T extends @Nullable Object> T inTransaction(
-      String modeAndSql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
+      String modeAndSql, Results<T> reader, @Nullable Object[] values) throws SQLException {
     try {
       return alone(
           "begin isolation level read committed" + modeAndSql + "\n;commit", reader, values);
@@ -194,7 +240,7 @@ public final class Link {
   }
 
   private <T extends @Nullable Object> T alone(
-      String sql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
+      String sql, Results<T> reader, @Nullable Object[] values) throws SQLException {
     // On the driver, so that a pool's idea of the connection stays as it is.
     boolean autoCommit = driver.getAutoCommit();
     if (autoCommit) {
@@ -211,24 +257,28 @@ public final class Link {
   }
 
   private <T extends @Nullable Object> T run(
-      String sql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
+      String sql, Results<T> reader, @Nullable Object[] values) throws SQLException {
     int patience = driver.getNetworkTimeout();
     driver.setNetworkTimeout(Runnable::run, answerMillis);
     // Through the pool's wrapper, so that the pool learns of a broken connection.
     try (PreparedStatement statement = prepareSeveral(() -> connection.prepareStatement(sql))) {
       statement.setFetchSize(0);
       for (int i = 0; i < values.length; i++) {
-        statement.setObject(i + 1, values[i]);
+        if (values[i] instanceof Parameter parameter) {
+          parameter.bind(statement, i + 1);
+        } else {
+          statement.setObject(i + 1, values[i]);
+        }
       }
-      ResultSet last = null;
+      List<ResultSet> all = new ArrayList<>();
       for (boolean rows = statement.execute();
           rows || statement.getUpdateCount() != -1;
           rows = statement.getMoreResults(Statement.KEEP_CURRENT_RESULT)) {
         if (rows) {
-          last = statement.getResultSet();
+          all.add(statement.getResultSet());
         }
       }
-      return reader.read(Objects.requireNonNull(last));
+      return reader.read(all);
     } catch (Error e) {
       // The driver may have stopped in the middle of a message, and would give the rest to the next
       // user.
@@ -250,7 +300,7 @@ public final class Link {
   }
 
   /** The elements of an array column, or null. */
-  static Object @Nullable [] array(ResultSet rows, int column) throws SQLException {
+  public static Object @Nullable [] array(ResultSet rows, int column) throws SQLException {
     Array array = rows.getArray(column);
     return array == null ? null : (Object[]) array.getArray();
   }

@@ -20,9 +20,13 @@ public record LogHeader(
     @Nullable Snapshot trimmed) {
 
   static LogHeader read(ResultSet report) throws SQLException {
+    return read(report, 2, 8);
+  }
 
-    Object[] fields = Objects.requireNonNull(Link.array(report, 8));
-    String ownText = report.getString(2);
+  /** Reads the header's xid and new_image from these columns. */
+  public static LogHeader read(ResultSet row, int xid, int image) throws SQLException {
+    Object[] fields = Objects.requireNonNull(Link.array(row, image));
+    String ownText = row.getString(xid);
     long own = ownText == null ? 0 : Long.parseLong(ownText);
     if (fields.length == 1) {
       return new LogHeader("", null, own, 0, null);

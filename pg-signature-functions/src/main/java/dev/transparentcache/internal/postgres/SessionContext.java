@@ -75,6 +75,11 @@ public record SessionContext(boolean isOrdinary, String role, String database, S
         .toList();
   }
 
+  /** Whether the text of a float tells its value. */
+  public boolean printsFloatsExactly() {
+    return Integer.parseInt(values().get(2 + SETTINGS.indexOf("extra_float_digits"))) > 0;
+  }
+
   /** Whether both have one role on one database. */
   public boolean sameUserAs(SessionContext other) {
     return role.equals(other.role) && database.equals(other.database);

@@ -15,7 +15,19 @@ public record Clause(List<Part> parts) {
 
   public record Parameter(int index) implements Part {}
 
-  public record Text(String spelling) implements Part {}
+  public record Text(String spelling) implements Part {
+    /** The name that this spells, bare or in quotes; otherwise null. */
+    public @Nullable String name() {
+      char first = spelling.charAt(0);
+      if (first == '"') {
+        return spelling.substring(1, spelling.length() - 1).replace("\"\"", "\"");
+      }
+      return (first >= 128 || first == '_' || Character.isLetter(first))
+              && spelling.indexOf('\'') < 0
+          ? spelling
+          : null;
+    }
+  }
 
   private static final Text EQUALS = new Text("=");
 
@@ -34,5 +46,24 @@ public record Clause(List<Part> parts) {
             ? parts.get(2)
             : parts.get(2).equals(column) ? parts.get(0) : null;
     return other instanceof Text ? null : other;
+  }
+
+  /** Whether the part at the index is that keyword, operator or punctuation. */
+  public boolean has(int index, String symbol) {
+    return index >= 0
+        && index < parts.size()
+        && parts.get(index) instanceof Text text
+        && text.spelling().equals(symbol);
+  }
+
+  /** The name that the part at the index spells, or null. */
+  public @Nullable String nameAt(int index) {
+    return index >= 0 && index < parts.size() && parts.get(index) instanceof Text text
+        ? text.name()
+        : null;
+  }
+
+  public Clause slice(int from, int to) {
+    return new Clause(parts.subList(from, to));
   }
 }

@@ -64,15 +64,18 @@ final class ExactReader {
       tables.add(new ExactQuery.Table(item.name(), item.optional(), conjuncts(item.on(), 0)));
     }
     List<Clause> selected = new ArrayList<>();
+    List<String> names = new ArrayList<>();
     for (Stretch output : split(new Stretch(distinct ? 2 : 1, outputs.to()))) {
       // A star stands for any number of columns.
       require(!tokens.get(output.to() - 1).is("*"));
       boolean aliased = tokens.get(output.to() - 2).is("as");
+      names.add(aliased ? tokens.get(output.to() - 1).text() : "");
       selected.add(clause(aliased ? new Stretch(output.from(), output.to() - 2) : output));
     }
     return new ExactQuery(
         distinct,
         List.copyOf(selected),
+        List.copyOf(names),
         List.copyOf(tables),
         conjuncts(sections.getOrDefault("where", none), 0),
         list(sections.getOrDefault("group", none)),

@@ -36,7 +36,7 @@ public record KeyLookup(
     }
     List<Relation> tables = new ArrayList<>();
     for (ExactQuery.Table table : query.tables()) {
-      Relation relation = resolve(table.name(), relations);
+      Relation relation = table.resolve(relations);
       if (relation == null
           || relation.primaryKey().isEmpty()
           || (!tables.isEmpty() && !joinsOnKey(table, tables.size(), relation))) {
@@ -74,15 +74,6 @@ public record KeyLookup(
     return output.parts().stream()
         .anyMatch(
             part -> part instanceof Clause.Text text && text.spelling().equalsIgnoreCase("over"));
-  }
-
-  private static @Nullable Relation resolve(List<String> name, Collection<Relation> relations) {
-    List<Relation> named =
-        relations.stream()
-            .filter(
-                relation -> !name.isEmpty() && relation.name().equals(name.get(name.size() - 1)))
-            .toList();
-    return named.size() == 1 && named.get(0).summary().viewSql() == null ? named.get(0) : null;
   }
 
   private static boolean joinsOnKey(ExactQuery.Table table, int position, Relation relation) {

@@ -172,7 +172,7 @@ public final class ObservedConnection implements InvocationHandler {
   }
 
   /** The server knows better than any statement's text whether the transaction has written. */
-  SessionProbe noteProbe(SessionProbe taken) {
+  public SessionProbe noteProbe(SessionProbe taken) {
     probe = taken;
     probedAt = Ticks.now();
     done = new Effect(taken.writing() || done.alters(), done.sets(), done.alters(), done.locks());

@@ -8,6 +8,7 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.PGStatement;
 
@@ -66,6 +67,12 @@ public final class ProbedSelect {
     }
   }
 
+  /** Whether the inspector leaves the select as it is, comments aside. */
+  public static boolean passes(String sql, UnaryOperator<String> inspector) {
+    String sent = inspector.apply(sql);
+    return sent.equals(sql) || differsHarmlessly(sql, sent, false);
+  }
+
   /** An inspector changed the statement. It might do otherwise next time, and a hit skips it. */
   public boolean wasRewritten() {
     return rewritten;
@@ -89,7 +96,9 @@ public final class ProbedSelect {
   static void showFinalSql(String sql) {
     ProbedSelect select = PREPARING.get();
     if (select != null) {
-      select.rewritten = !sql.equals(select.expectedSql) && !select.differsHarmlessly(sql);
+      select.rewritten =
+          !sql.equals(select.expectedSql)
+              && !differsHarmlessly(select.expectedSql, sql, select.limitFollows);
       select.finalSql = select.rewritten ? null : sql;
     }
   }
@@ -134,7 +143,7 @@ public final class ProbedSelect {
     return recorder.record(statement.getResultSet(), extended);
   }
 
-  private boolean differsHarmlessly(String sql) {
+  private static boolean differsHarmlessly(String expectedSql, String sql, boolean limitFollows) {
     Tokens expected = new Tokens(expectedSql);
     Tokens actual = new Tokens(sql);
     for (int i = 0; i < Math.max(actual.size(), expected.size()); i++) {

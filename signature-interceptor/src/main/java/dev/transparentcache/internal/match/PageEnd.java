@@ -29,7 +29,8 @@ public final class PageEnd {
     return List.copyOf(values);
   }
 
-  private static Object read(ResultSet row, int position, Attribute column) throws SQLException {
+  /** One column, as {@link Values} has it. */
+  public static Object read(ResultSet row, int position, Attribute column) throws SQLException {
     // The driver's text for these depends on the JVM's zone and the transfer format.
     Class<?> type =
         switch (column.type().kind()) {

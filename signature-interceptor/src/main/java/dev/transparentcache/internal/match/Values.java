@@ -97,7 +97,7 @@ public final class Values {
   }
 
   /** The text that PostgreSQL reads back as this value. */
-  static String render(ColumnType type, Object value) {
+  public static String render(ColumnType type, Object value) {
     if (value instanceof BigDecimal decimal) {
       return NUMERIC_LIMITS.entrySet().stream()
           .filter(limit -> decimal.compareTo(limit.getValue()) == 0)

@@ -2,6 +2,7 @@ package dev.transparentcache.internal.signature;
 
 import dev.transparentcache.internal.postgres.Attribute;
 import dev.transparentcache.internal.postgres.Relation;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,6 +27,23 @@ public record TableWatch(
         new Template(template.table(), template.reads(), List.of()),
         Predicates.TRUE,
         null,
+        widenings);
+  }
+
+  /** Also takes changes to these columns. */
+  public TableWatch alsoReading(BitSet columns) {
+    BitSet reads = (BitSet) template.reads().clone();
+    reads.or(columns);
+    return new TableWatch(
+        new Template(template.table(), reads, template.steps()), predicate, range, widenings);
+  }
+
+  /** Judges a row by its own columns alone. */
+  public TableWatch withoutJoins() {
+    return new TableWatch(
+        new Template(template.table(), template.reads(), List.of()),
+        Predicates.mapFields(predicate, field -> field.source() == 0 ? field : null),
+        range,
         widenings);
   }
 

@@ -7,8 +7,12 @@ import java.util.Random;
 final class Dice {
   private final Random random;
 
-  Dice(long seed) {
-    random = new Random(seed);
+  private final int ids;
+
+  /** Ids and references lie between 1 and {@code ids}. */
+  Dice(long seed, int ids) {
+    this.random = new Random(seed);
+    this.ids = ids;
   }
 
   int below(int bound) {
@@ -20,7 +24,7 @@ final class Dice {
   }
 
   int id() {
-    return 1 + below(Samples.IDS);
+    return 1 + below(ids);
   }
 
   <T> T pick(List<? extends T> choices) {
@@ -32,6 +36,6 @@ final class Dice {
   }
 
   Dice fork() {
-    return new Dice(random.nextLong());
+    return new Dice(random.nextLong(), ids);
   }
 }

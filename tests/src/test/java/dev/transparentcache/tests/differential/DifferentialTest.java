@@ -8,7 +8,6 @@ import dev.transparentcache.tests.support.Read;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.PersistenceException;
-import java.sql.SQLException;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
@@ -18,28 +17,23 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 
 /**
- * Random queries and writes; every cached answer must equal the uncached one. {@code
- * -Ddifferential.reads} sets the checked reads for each mode, and {@code -Ddifferential.seed} the
- * seed.
+ * Random queries and writes, with eviction alone; every cached answer must equal the uncached one.
+ * {@code -Ddifferential.reads} sets the checked reads for each mode, and {@code
+ * -Ddifferential.seed} the seed.
  */
 class DifferentialTest {
   private static final long SEED = Long.getLong("differential.seed", 1);
   private static final int READS = Integer.getInteger("differential.reads", 4000);
   private static final int QUERIES = 92;
   private static final int REPLACED_EACH_ROUND = 3;
-  private static final int WRITERS = 3;
 
-  private final Dice dice = new Dice(SEED);
+  private final Dice dice = new Dice(SEED, 12);
   private final Writes writes = new Writes(dice);
   private final List<Case> cases = new ArrayList<>();
   private final Map<Shape, Tally> tallies = new EnumMap<>(Shape.class);
@@ -82,6 +76,7 @@ class DifferentialTest {
             .entities(Row.class)
             .set("hibernate.hbm2ddl.auto", "none")
             .signatures(mode)
+            .option("keep_current", false)
             .start()) {
       app = started;
       Samples.TABLES.forEach(
@@ -123,7 +118,7 @@ class DifferentialTest {
       one.last = one.read.uncached();
     } catch (PersistenceException e) {
       // PostgreSQL cannot plan some full joins.
-      if (sqlState(e).equals("0A000")) {
+      if (Writers.sqlState(e).equals("0A000")) {
         return newCase(shape);
       }
       throw e;
@@ -147,7 +142,10 @@ class DifferentialTest {
   /** Returns what was written, or nothing if several threads wrote. */
   private String[] write(int round) throws Exception {
     if (round % 10 == 9) {
-      readWhileOthersWrite();
+      Writers.during(
+          app,
+          () -> new Writes(dice.fork())::transaction,
+          () -> cases.forEach(one -> one.read.run()));
       return new String[0];
     }
     String[] statements = round % 3 == 2 ? writes.transaction() : new String[] {writes.next()};
@@ -157,49 +155,6 @@ class DifferentialTest {
       app.writeOutside(String.join(";", statements));
     }
     return statements;
-  }
-
-  /** Fills race with commits and drains; what they leave in the cache is checked afterwards. */
-  private void readWhileOthersWrite() throws Exception {
-    ExecutorService threads = Executors.newFixedThreadPool(WRITERS);
-    try {
-      List<Future<?>> writers = new ArrayList<>();
-      for (int i = 0; i < WRITERS; i++) {
-        Writes own = new Writes(dice.fork());
-        writers.add(
-            threads.submit(
-                () ->
-                    Stream.generate(own::transaction)
-                        .limit(4)
-                        .forEach(this::writeUnlessInConflict)));
-      }
-      do {
-        cases.forEach(one -> one.read.run());
-      } while (!writers.stream().allMatch(Future::isDone));
-      for (Future<?> writer : writers) {
-        writer.get();
-      }
-    } finally {
-      threads.shutdown();
-    }
-  }
-
-  private void writeUnlessInConflict(String[] statements) {
-    try {
-      app.write(
-          Stream.concat(Stream.of("set local lock_timeout = 50"), Stream.of(statements))
-              .toArray(String[]::new));
-    } catch (PersistenceException e) {
-      if (!Set.of("55P03", "40P01", "23505").contains(sqlState(e))) {
-        throw e;
-      }
-    }
-  }
-
-  private static String sqlState(Throwable failure) {
-    return failure == null
-        ? ""
-        : failure instanceof SQLException e ? e.getSQLState() : sqlState(failure.getCause());
   }
 
   private void check(Case one, String[] statements) {

@@ -151,9 +151,6 @@ final class Samples {
 
   static final List<String> TABLES = List.of("a", "b", "c");
 
-  /** Ids and references lie between 1 and this. */
-  static final int IDS = 12;
-
   private Samples() {}
 
   static String schema() {

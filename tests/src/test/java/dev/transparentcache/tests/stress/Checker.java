@@ -1,7 +1,9 @@
 package dev.transparentcache.tests.stress;
 
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongPredicate;
@@ -40,6 +42,15 @@ final class Checker {
 
   private boolean isPossible(History.Lookup lookup, Promise promise) {
     Map<Integer, Integer> rows = lookup.versions();
+    if (lookup.kind() == History.Kind.SUM) {
+      List<IntSummaryStatistics> summed =
+          IntStream.range(0, Model.SUMMED_ITEMS)
+              .mapToObj(i -> allowed(lookup, promise, lookup.argument() + i).summaryStatistics())
+              .toList();
+      int sum = rows.get(lookup.argument());
+      return sum >= summed.stream().mapToInt(IntSummaryStatistics::getMin).sum()
+          && sum <= summed.stream().mapToInt(IntSummaryStatistics::getMax).sum();
+    }
     if (!rows.entrySet().stream()
         .allMatch(
             row ->
@@ -48,9 +59,9 @@ final class Checker {
       return false;
     }
     return switch (lookup.kind()) {
-      case FIND, BY_ID -> rows.containsKey(lookup.argument());
-      case BY_SHELF -> canBeAbsent(lookup, promise, shelf -> shelf != lookup.argument());
-      case JOIN ->
+      case FIND, BY_ID, SUM -> rows.containsKey(lookup.argument());
+      case BY_SHELF, PAGE -> canBeAbsent(lookup, promise, shelf -> shelf != lookup.argument());
+      case JOIN, JOINED_GROUPS ->
           canBeAbsent(
               lookup,
               promise,
@@ -61,7 +72,9 @@ final class Checker {
 
   /** Whether each item that the result lacks can have been on a shelf outside it. */
   private boolean canBeAbsent(History.Lookup lookup, Promise promise, LongPredicate outside) {
-    return IntStream.range(0, Model.ITEMS)
+    boolean fullPage =
+        lookup.kind() == History.Kind.PAGE && lookup.versions().size() == Model.PAGE_SIZE;
+    return IntStream.range(0, fullPage ? Collections.max(lookup.versions().keySet()) : Model.ITEMS)
         .filter(item -> !lookup.versions().containsKey(item))
         .allMatch(item -> places(lookup, promise, item).anyMatch(outside::test));
   }

@@ -24,7 +24,13 @@ final class History {
     FIND,
     BY_ID,
     BY_SHELF,
-    JOIN
+    JOIN,
+    /** The first few items of a shelf. */
+    PAGE,
+    /** The sum of the versions of a few items, under the first one's key. */
+    SUM,
+    /** As JOIN, through aggregates. */
+    JOINED_GROUPS
   }
 
   /** A commit that failed may have happened all the same; it never {@code returned}. */

@@ -15,6 +15,8 @@ final class Model {
   static final int ITEMS = 64;
   static final int SHELVES = 12;
   static final int ZONES = 6;
+  static final int PAGE_SIZE = 2;
+  static final int SUMMED_ITEMS = 4;
 
   /** Keys below ITEMS are items, and the rest shelves. */
   static final int KEYS = ITEMS + SHELVES;

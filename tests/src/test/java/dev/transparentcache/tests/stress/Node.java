@@ -2,6 +2,7 @@ package dev.transparentcache.tests.stress;
 
 import static dev.transparentcache.tests.support.Background.sleep;
 
+import dev.transparentcache.hibernate.TransparentCacheSettings;
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
@@ -9,6 +10,7 @@ import jakarta.persistence.LockModeType;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,6 +41,7 @@ final class Node {
             .entities(Model.Item.class, Model.Shelf.class)
             .set("hibernate.hbm2ddl.auto", "none")
             .option("max_staleness", arguments[3])
+            .settings(keepingCurrent(Integer.parseInt(arguments[0])))
             .start()) {
       Node node = new Node(Integer.parseInt(arguments[0]), app.factory());
       List<Background<Void>> threads = new ArrayList<>();
@@ -51,6 +54,17 @@ final class Node {
       threads.forEach(Background::join);
       app.cache().shapes().forEach(System.err::println);
     }
+  }
+
+  /**
+   * One node chooses by cost. The released library, which also runs this class, has no such
+   * setting.
+   */
+  private static Map<String, String> keepingCurrent(int node) {
+    boolean known =
+        Arrays.stream(TransparentCacheSettings.class.getFields())
+            .anyMatch(field -> field.getName().equals("KEEP_CURRENT"));
+    return known && node > 0 ? Map.of(TransparentCacheSettings.KEEP_CURRENT, "always") : Map.of();
   }
 
   private Background<Void> repeat(Runnable action, int pauseMillis) {
@@ -89,11 +103,14 @@ final class Node {
     int place = Model.place(key, version);
     if (key >= Model.ITEMS) {
       read(History.Kind.JOIN, place);
+      read(History.Kind.JOINED_GROUPS, place);
     } else if (ThreadLocalRandom.current().nextBoolean()) {
       read(History.Kind.FIND, key);
       read(History.Kind.BY_SHELF, place);
     } else {
       read(History.Kind.BY_ID, key);
+      read(History.Kind.SUM, key - key % Model.SUMMED_ITEMS);
+      read(History.Kind.PAGE, place);
     }
   }
 
@@ -127,8 +144,9 @@ final class Node {
         kind,
         switch (kind) {
           case FIND, BY_ID -> random.nextInt(Model.ITEMS);
-          case BY_SHELF -> Model.ITEMS + random.nextInt(Model.SHELVES);
-          case JOIN -> random.nextInt(Model.ZONES);
+          case SUM -> Model.SUMMED_ITEMS * random.nextInt(Model.ITEMS / Model.SUMMED_ITEMS);
+          case BY_SHELF, PAGE -> Model.ITEMS + random.nextInt(Model.SHELVES);
+          case JOIN, JOINED_GROUPS -> random.nextInt(Model.ZONES);
         });
   }
 
@@ -157,6 +175,24 @@ final class Node {
           Map.of(argument, find(session, Model.Item.class, argument, LockModeType.NONE).version);
       case BY_ID -> query(session, "select id, version from Item where id = ?1", argument);
       case BY_SHELF -> query(session, "select id, version from Item where shelf = ?1", argument);
+      case PAGE ->
+          query(
+              session,
+              "select id, version from Item where shelf = ?1 order by id limit " + Model.PAGE_SIZE,
+              argument);
+      case SUM ->
+          query(
+              session,
+              "select min(id), sum(version) from Item where id >= ?1 and id - "
+                  + Model.SUMMED_ITEMS
+                  + " < ?1",
+              argument);
+      case JOINED_GROUPS ->
+          query(
+              session,
+              "select i.id, sum(i.version), s.id, max(s.version) from Item i join Shelf s on s.id ="
+                  + " i.shelf where s.zone = ?1 group by i.id, s.id",
+              argument);
       case JOIN ->
           query(
               session,
@@ -175,7 +211,7 @@ final class Node {
             .setCacheable(true)
             .list()) {
       for (int i = 0; i < row.length; i += 2) {
-        versions.put((Integer) row[i], (Integer) row[i + 1]);
+        versions.put((Integer) row[i], ((Number) row[i + 1]).intValue());
       }
     }
     return versions;

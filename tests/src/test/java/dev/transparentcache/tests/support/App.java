@@ -9,6 +9,7 @@ import dev.transparentcache.hibernate.TransparentCacheSettings;
 import dev.transparentcache.hibernate.TransparentRegionFactory;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -54,6 +55,11 @@ public final class App implements AutoCloseable {
 
     public Builder set(String name, Object value) {
       configuration.getProperties().put(name, value);
+      return this;
+    }
+
+    public Builder settings(Map<String, ?> settings) {
+      settings.forEach(this::set);
       return this;
     }
 
@@ -125,6 +131,14 @@ public final class App implements AutoCloseable {
 
   public TransparentCache cache() {
     return TransparentCache.of(factory);
+  }
+
+  public long patches() {
+    return cache().upkeep().stream().mapToLong(TransparentCache.Upkeep::patches).sum();
+  }
+
+  public long repairs() {
+    return cache().upkeep().stream().mapToLong(TransparentCache.Upkeep::repairs).sum();
   }
 
   /** Parameters are ?1, ?2 and so on. */

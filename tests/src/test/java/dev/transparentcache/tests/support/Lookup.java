@@ -3,6 +3,7 @@ package dev.transparentcache.tests.support;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.hibernate.TransparentCache;
+import java.util.function.LongSupplier;
 import org.hibernate.Session;
 
 /**
@@ -72,10 +73,14 @@ public abstract class Lookup<S extends Lookup<S, A, C>, A extends Lookup.Outcome
   public S survives(String... statements) {
     cache();
     for (String sql : statements) {
+      long renewals = app.patches() + app.repairs();
       app.writeOutside(sql);
       assertThat(assertFresh().hit())
           .as(() -> "still a hit after " + sql + "; " + reasons())
           .isTrue();
+      assertThat(app.patches() + app.repairs())
+          .as("patches and repairs after %s", sql)
+          .isEqualTo(renewals);
     }
     return self();
   }
@@ -98,6 +103,62 @@ public abstract class Lookup<S extends Lookup<S, A, C>, A extends Lookup.Outcome
     return self();
   }
 
+  /**
+   * Commits the statement outside, with no read before it, and compares the answer with the
+   * oracle's.
+   */
+  public S isFreshAfter(String sql) {
+    app.writeOutside(sql);
+    assertFresh();
+    return self();
+  }
+
+  /** As {@link #follows}, and proves that each change was worked in with no SQL. */
+  public S isPatchedBy(String... statements) {
+    return isRenewedBy(statements, app::patches, false);
+  }
+
+  /** As {@link #follows}, and proves that each change took a residual query and no rerun. */
+  public S isRepairedBy(String... statements) {
+    return isRenewedBy(statements, app::repairs, true);
+  }
+
+  /**
+   * As {@link #follows}, and proves that each change ended the entry, for a reason with these
+   * words.
+   */
+  public S isRunAgainAfter(String sql, String reason) {
+    cache();
+    long misses = app.cache().health().counts().misses();
+    follows(sql);
+    assertThat(app.cache().health().counts().misses())
+        .as("misses after %s", sql)
+        .isGreaterThan(misses);
+    assertThat(reasons()).contains(reason);
+    return self();
+  }
+
+  private S isRenewedBy(String[] statements, LongSupplier renewals, boolean sendsSql) {
+    for (String sql : statements) {
+      C before = cache().uncached();
+      app.writeOutside(sql);
+      long renewed = renewals.getAsLong();
+      long sent = app.factory().getStatistics().getPrepareStatementCount();
+      A answer = run();
+      assertThat(renewals.getAsLong())
+          .as(() -> "renewals after " + sql + "; " + reasons())
+          .isGreaterThan(renewed);
+      assertThat(app.factory().getStatistics().getPrepareStatementCount() > sent)
+          .as("SQL after %s", sql)
+          .isEqualTo(sendsSql);
+      assertThat(content(answer))
+          .as("the result after %s", sql)
+          .isEqualTo(uncached())
+          .isNotEqualTo(before);
+    }
+    return self();
+  }
+
   /** Leaves out the SQL, in which a test could find the words that it expects of a reason. */
   String reasons() {
     TransparentCache cache = app.cache();
@@ -107,6 +168,7 @@ public abstract class Lookup<S extends Lookup<S, A, C>, A extends Lookup.Outcome
             .limit(20)
             .map(
                 shape -> shape.reasons() + " " + shape.watches() + " " + shape.counts().evictions())
-            .toList();
+            .toList()
+        + cache.upkeep().stream().limit(20).map(TransparentCache.Upkeep::reasons).toList();
   }
 }

@@ -93,13 +93,13 @@ public final class Engine {
     jobs = new Jobs(schedule);
     drains = new Drains(feed, lease, jobs, status);
     contexts = new Contexts(feed, jobs, status);
-    gate = new Gate(lease, drains, schedule, status, contexts);
+    fills = new Fills(feed, schedule, contexts, index, stores);
+    gate = new Gate(lease, drains, schedule, status, contexts, fills);
     planner =
         new Planner(
-            new Analyser(catalog, new Triggers(catalog, installs), settings.signatures(), status),
+            new Analyser(catalog, new Triggers(catalog, installs), settings, status),
             contexts,
             jobs);
-    fills = new Fills(feed, schedule, contexts, index, stores);
     commits =
         new CommitObserver(
             new Effects(catalog, settings.maxStatements()), lease, drains, status, contexts, gate);

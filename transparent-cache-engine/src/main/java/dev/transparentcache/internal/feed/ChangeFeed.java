@@ -2,6 +2,7 @@ package dev.transparentcache.internal.feed;
 
 import dev.transparentcache.internal.index.SignatureIndex;
 import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.maintenance.Delivery;
 import dev.transparentcache.internal.postgres.Catalog;
 import dev.transparentcache.internal.postgres.CatalogCheck;
 import dev.transparentcache.internal.postgres.Change;
@@ -66,6 +67,11 @@ public final class ChangeFeed {
 
   public History history() {
     return history;
+  }
+
+  /** Every entry has heard of the changes up to here. Null before the first drain. */
+  public synchronized @Nullable Cursor cursor() {
+    return cursor;
   }
 
   /** The server that the last drain read. */
@@ -147,10 +153,11 @@ public final class ChangeFeed {
       header = ChangeLog.drain(link, null, maxDrainRows, catalog.beginCheck(false)).header();
     }
     boolean unbroken = since != null && batch.header().continues(since);
+    Delivery delivery = new Delivery();
     if (since == null || !unbroken) {
       flush(since, header);
     } else if (!batch.changes().isEmpty()) {
-      apply(batch, since, link);
+      apply(batch, since, link, delivery);
     }
     // A table that is no longer watched says so as a change to the whole table.
     boolean mayBeUnwatched =
@@ -160,15 +167,18 @@ public final class ChangeFeed {
       ChangeLog.drain(link, null, maxDrainRows, full);
       catalog.finish(full, link);
     }
+    // Last, so that no entry shows the rows of a transaction whose DDL has yet to end it.
+    delivery.deliver(Objects.requireNonNull(header.cursor()).snapshot());
     return header;
   }
 
-  private void apply(ChangeLog.Batch batch, Cursor since, Link link) throws SQLException {
+  private void apply(ChangeLog.Batch batch, Cursor since, Link link, Delivery delivery)
+      throws SQLException {
     Map<Long, List<Change>> byTable =
         batch.changes().stream().collect(Collectors.groupingBy(Change::table));
-    history.append(byTable);
+    history.append(byTable, Objects.requireNonNull(batch.header().cursor()).snapshot());
     try {
-      index.apply(byTable, link, since);
+      index.apply(byTable, link, since, delivery);
     } catch (RuntimeException e) {
       Logging.fault("matching changes", e);
       flush(since, batch.header());
@@ -180,7 +190,7 @@ public final class ChangeFeed {
     if (now == null) {
       throw new SQLException("The change log is not being kept");
     }
-    history.append(null);
+    history.append(null, now.snapshot());
     index.flush();
     if (since != null && !since.epoch().equals(now.epoch())) {
       catalog.retireAll();

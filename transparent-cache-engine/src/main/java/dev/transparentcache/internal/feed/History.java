@@ -3,10 +3,15 @@ package dev.transparentcache.internal.feed;
 import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.index.Subscriber;
 import dev.transparentcache.internal.postgres.Change;
+import dev.transparentcache.internal.postgres.Snapshot;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,22 +22,25 @@ import org.jspecify.annotations.Nullable;
  */
 public final class History {
   private static final int MAX_BYTES = 4 << 20;
-  private static final Position LOST = new Position(null);
+  private static final Position LOST = new Position(null, null);
 
   /** Guarded by this. */
   private final Deque<Position> kept = new ArrayDeque<>();
 
   private int keptBytes;
-  private volatile Position settled = new Position(Map.of());
+  private volatile Position settled = new Position(Map.of(), null);
 
   /** A batch, and the moment after it. */
   public static final class Position {
     /** Null if anything may have changed. */
     private final @Nullable Map<Long, List<Change>> changes;
 
+    private final @Nullable Snapshot reached;
+
     private volatile @Nullable Position next;
 
-    private Position(@Nullable Map<Long, List<Change>> changes) {
+    private Position(@Nullable Map<Long, List<Change>> changes, @Nullable Snapshot reached) {
+      this.reached = reached;
       this.changes = changes;
     }
 
@@ -43,21 +51,33 @@ public final class History {
               : changes.values().stream().flatMap(List::stream).mapToInt(Change::bytes).sum());
     }
 
-    /** Whether a batch after this position may have touched the subscriber. */
-    public boolean isOvertaken(Subscriber subscriber, List<Signature> signatures) {
+    /**
+     * Tells the listener of each later batch that may have touched the subscriber.
+     *
+     * @return false if the listener does, or if the changes cannot be told
+     */
+    public boolean replay(
+        Subscriber subscriber,
+        List<Signature> signatures,
+        BiPredicate<Set<Change>, Snapshot> listener) {
       for (Position later = next; later != null; later = later.next) {
         if (later.changes == null) {
-          return true;
+          return false;
         }
+        Set<Change> found = new LinkedHashSet<>();
         for (Signature signature : signatures) {
-          if (signature.mayBeTouched(
+          if (!signature.collect(
               subscriber,
-              later.changes.getOrDefault(signature.watch().template().table().oid(), List.of()))) {
-            return true;
+              later.changes.getOrDefault(signature.watch().template().table().oid(), List.of()),
+              found)) {
+            return false;
           }
         }
+        if (!found.isEmpty() && !listener.test(found, Objects.requireNonNull(later.reached))) {
+          return false;
+        }
       }
-      return false;
+      return true;
     }
   }
 
@@ -71,8 +91,8 @@ public final class History {
     return settled;
   }
 
-  synchronized void append(@Nullable Map<Long, List<Change>> changes) {
-    Position batch = new Position(changes);
+  synchronized void append(@Nullable Map<Long, List<Change>> changes, Snapshot reached) {
+    Position batch = new Position(changes, reached);
     kept.getLast().next = batch;
     kept.add(batch);
     keptBytes += batch.weight();

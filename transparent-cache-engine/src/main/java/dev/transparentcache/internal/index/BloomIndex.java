@@ -94,6 +94,9 @@ final class BloomIndex {
     if (tree.isEmpty()) {
       return;
     }
+    changes.stream()
+        .filter(change -> !change.touches(placing) && change.touches(template.reads()))
+        .forEach(change -> applyInPlace(change, matches));
     Optional<List<IndexKeys.Placed>> placed =
         changes.stream().anyMatch(this::takesNewPlace)
             ? lookups.neighbours(template.table(), index, depth)
@@ -138,26 +141,32 @@ final class BloomIndex {
 
   /** Returns false if the row's key is unknown. */
   private boolean applyOldPlace(Change change, Matches matches) {
-    if (change.before() == null) {
+    if (change.before() == null || !change.touches(placing)) {
       return true;
     }
     List<@Nullable String> key = keyOf(change.before());
     if (key.contains(Image.UNKNOWN)) {
       return false;
     }
-    if (change.touches(placing)) {
-      LongStream.of(MEMBER, LEFT_GUARD, RIGHT_GUARD)
-          .forEach(role -> report(hash(role, key), change, matches));
-    } else if (change.touches(template.reads())) {
-      tree.findAndRemove(
-          hash(MEMBER, key),
-          filter ->
-              !filter.subscriber().reflects(change)
-                  && change.images().stream()
-                      .anyMatch(image -> filter.mayMatch(JointTuple.of(image)))
-                  && matches.matched(filter.subscriber(), Matches.Reason.ROW, template.table()));
-    }
+    LongStream.of(MEMBER, LEFT_GUARD, RIGHT_GUARD)
+        .forEach(role -> report(hash(role, key), change, matches));
     return true;
+  }
+
+  /** The row stays where it is, so the filters that hold it stay true. */
+  private void applyInPlace(Change change, Matches matches) {
+    List<@Nullable String> key = keyOf(Objects.requireNonNull(change.before()));
+    if (key.contains(Image.UNKNOWN)) {
+      widen(List.of(change), matches);
+      return;
+    }
+    tree.findAndRemove(
+        hash(MEMBER, key),
+        filter ->
+            !filter.subscriber().reflects(change)
+                && change.images().stream().anyMatch(image -> filter.mayMatch(JointTuple.of(image)))
+                && matches.changed(
+                    filter.subscriber(), change, Matches.Reason.ROW, template.table()));
   }
 
   /** Returns false if a group of neighbours was cut off. */

@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.index;
 
+import dev.transparentcache.internal.postgres.Change;
 import dev.transparentcache.internal.postgres.Relation;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,14 @@ public interface Matches {
    * @return whether the place that matched may be dropped from the tree
    */
   boolean matched(Subscriber subscriber, Reason reason, @Nullable Relation table);
+
+  /**
+   * As {@link #matched}, for a change of the pass's own batch after which the subscriber's
+   * signature still holds. One change can be reported several times.
+   */
+  default boolean changed(Subscriber subscriber, Change change, Reason reason, Relation table) {
+    return matched(subscriber, reason, table);
+  }
 
   /** Called once after the pass, outside all trees. */
   void finish();

@@ -86,7 +86,8 @@ final class PredicateIndex {
                       tree,
                       joint,
                       placement ->
-                          matches.matched(placement.subscriber(), reason, template.table())));
+                          matches.changed(
+                              placement.subscriber(), joint.change(), reason, template.table())));
     }
   }
 

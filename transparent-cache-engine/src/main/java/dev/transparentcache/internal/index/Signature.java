@@ -10,6 +10,7 @@ import dev.transparentcache.internal.signature.IndexRange;
 import dev.transparentcache.internal.signature.TableWatch;
 import dev.transparentcache.internal.signature.Template;
 import java.util.List;
+import java.util.Set;
 
 /**
  * A query signature for one occurrence of a table.
@@ -19,10 +20,12 @@ import java.util.List;
 public record Signature(TableWatch watch, List<IndexKeys.Keys> keys) {
 
   /**
-   * Whether one of the changes may affect the subscriber, judged without the database: joined rows
+   * Collects the changes that may affect the subscriber, judged without the database: joined rows
    * may be any, and so may the neighbours of a row that moved.
+   *
+   * @return false if one is not known row by row, or may have outdated the signature itself
    */
-  public boolean mayBeTouched(Subscriber subscriber, List<Change> changes) {
+  public boolean collect(Subscriber subscriber, List<Change> changes, Set<Change> found) {
     Template template = watch.template();
     IndexRange range = watch.range();
     Condition condition = null;
@@ -34,7 +37,7 @@ public record Signature(TableWatch watch, List<IndexKeys.Keys> keys) {
           || (range != null
               && !keys.isEmpty()
               && change.touches(BloomIndex.placingColumns(template.table(), range)))) {
-        return true;
+        return false;
       }
       if (change.touches(template.reads())) {
         condition =
@@ -43,11 +46,11 @@ public record Signature(TableWatch watch, List<IndexKeys.Keys> keys) {
                 : Conditions.bind(watch.predicate(), subscriber.arguments());
         for (Image image : change.images()) {
           if (condition.mayMatch(JointTuple.of(image))) {
-            return true;
+            found.add(change);
           }
         }
       }
     }
-    return false;
+    return true;
   }
 }

@@ -25,7 +25,7 @@ public final class SignatureIndex {
   /** Guarded by this. */
   private int templateCount;
 
-  /** Each pass over the index reports to a listener of its own from the supplier. */
+  /** Each flush or loss of a template reports to a listener of its own from the supplier. */
   public SignatureIndex(int maxTemplates, Supplier<Matches> passes) {
     this.passes = passes;
     this.maxTemplates = maxTemplates;
@@ -46,9 +46,9 @@ public final class SignatureIndex {
   /**
    * Reports what the changes, by table, may have touched. The link answers joins and neighbours.
    */
-  public void apply(Map<Long, List<Change>> changes, Link link, Cursor since) throws SQLException {
+  public void apply(Map<Long, List<Change>> changes, Link link, Cursor since, Matches matches)
+      throws SQLException {
     Lookups lookups = new Lookups(link, since);
-    Matches matches = passes.get();
     try {
       for (Map.Entry<Long, List<Change>> table : changes.entrySet()) {
         for (TemplateIndex index : tables.getOrDefault(table.getKey(), Map.of()).values()) {

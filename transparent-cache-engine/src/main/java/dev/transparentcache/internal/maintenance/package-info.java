@@ -1,4 +1,4 @@
-/** What becomes of the entries that the index reports. */
+/** What becomes of an entry that a change has matched: it is evicted, patched or repaired. */
 @NullMarked
 package dev.transparentcache.internal.maintenance;
 

@@ -3,12 +3,14 @@ package dev.transparentcache.internal.plan;
 import dev.transparentcache.internal.feed.FeedStatus;
 import dev.transparentcache.internal.feed.Installation;
 import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.maintenance.Basis;
 import dev.transparentcache.internal.postgres.Catalog;
 import dev.transparentcache.internal.postgres.Definition;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.report.Logging;
+import dev.transparentcache.internal.rows.DriverCells;
+import dev.transparentcache.internal.settings.Settings;
 import dev.transparentcache.internal.signature.Plan;
-import dev.transparentcache.internal.signature.SignatureMode;
 import dev.transparentcache.internal.signature.Uncacheable;
 import java.sql.SQLException;
 import java.util.List;
@@ -24,13 +26,13 @@ public final class Analyser {
 
   private final Catalog catalog;
   private final Triggers triggers;
-  private final SignatureMode mode;
+  private final Settings settings;
   private final FeedStatus status;
 
-  public Analyser(Catalog catalog, Triggers triggers, SignatureMode mode, FeedStatus status) {
+  public Analyser(Catalog catalog, Triggers triggers, Settings settings, FeedStatus status) {
     this.catalog = catalog;
     this.triggers = triggers;
-    this.mode = mode;
+    this.settings = settings;
     this.status = status;
   }
 
@@ -40,7 +42,7 @@ public final class Analyser {
       Analysis analysis = new Analysis(catalog, link, schemas);
       Plan plan;
       try {
-        plan = analysis.plan(shape.sql(), slot.key().purpose(), mode);
+        plan = analysis.plan(shape.sql(), slot.key().purpose(), settings.signatures());
       } catch (Uncacheable e) {
         return refuse(
             slot,
@@ -51,17 +53,43 @@ public final class Analyser {
         return refuseAfter(e, slot, "analysing a statement");
       }
       try {
-        Triggers.Outcome outcome = triggers.provide(plan, link);
+        Triggers.Outcome outcome = triggers.provide(plan.captures(), link);
         if (outcome == Triggers.Outcome.NEEDS_OWN_LINK) {
           return false;
         } else if (outcome == Triggers.Outcome.IN_PLACE) {
-          slot.settle(new WatchedPlan(shape, slot.key().context(), plan, analysis.definitions()));
+          slot.settle(
+              new WatchedPlan(
+                  shape,
+                  slot.key().context(),
+                  plan,
+                  analysis.definitions(),
+                  settings,
+                  analysis.aggregates()));
         }
       } catch (Uncacheable e) {
         return refuse(slot, e, List.of(), triggers.retryAt(plan));
       } catch (SQLException e) {
         return refuseAfter(e, slot, "installing triggers");
       }
+    }
+    return true;
+  }
+
+  /**
+   * Asks the triggers for the basis' values. Returns false if that takes a link outside any
+   * transaction.
+   */
+  boolean capture(Basis basis, Link link) {
+    try {
+      if (triggers.provide(basis.recipe().captures(DriverCells::converts), link)
+          == Triggers.Outcome.NEEDS_OWN_LINK) {
+        return false;
+      }
+      basis.markCaptured();
+    } catch (Uncacheable busy) {
+      // The next fill asks again.
+    } catch (SQLException e) {
+      Logging.fault("extending triggers", e);
     }
     return true;
   }

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One attempt to plan a statement against the catalog, and the definitions it relied on. */
@@ -59,6 +60,14 @@ final class Analysis implements Names {
 
   List<Definition> definitions() {
     return List.copyOf(definitions);
+  }
+
+  /** The names of the aggregates that the statement calls. */
+  Set<String> aggregates() {
+    return routines.entrySet().stream()
+        .filter(routine -> routine.getValue().isAggregate())
+        .map(Map.Entry::getKey)
+        .collect(Collectors.toUnmodifiableSet());
   }
 
   /** No definition will say when a table that is missing appears. */

@@ -86,6 +86,20 @@ public final class Contexts {
     return requireOrdinary(probe.context());
   }
 
+  /**
+   * Throws {@link Uncacheable} unless what was read along with the probe holds for all in the
+   * context.
+   */
+  public void requireShareable(
+      ObservedConnection connection, SessionProbe probe, SessionContext expected)
+      throws SQLException {
+    if (!accept(connection, probe).equals(expected)) {
+      throw new Uncacheable("its connection had another role or other settings than expected");
+    } else if (probe.writing()) {
+      throw Refusals.WRITTEN;
+    }
+  }
+
   /** Whether the feed's statements can run on the connection, judged without a round trip. */
   public boolean canDrainOn(ObservedConnection connection) {
     SessionProbe probe = connection.knownProbe();

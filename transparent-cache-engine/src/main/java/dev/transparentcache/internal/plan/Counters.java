@@ -13,6 +13,8 @@ final class Counters {
   final LongAdder hits = new LongAdder();
   final LongAdder misses = new LongAdder();
   final LongAdder bypasses = new LongAdder();
+  final LongAdder patches = new LongAdder();
+  final LongAdder repairs = new LongAdder();
   final LongAdder entries = new LongAdder();
   private final AtomicLongArray evictions = new AtomicLongArray(EvictionCause.values().length);
 
@@ -31,6 +33,8 @@ final class Counters {
         hits.sum(),
         misses.sum(),
         bypasses.sum(),
+        patches.sum(),
+        repairs.sum(),
         entries.sum(),
         Collections.unmodifiableMap(byCause));
   }

@@ -4,6 +4,7 @@ import dev.transparentcache.internal.postgres.Attribute;
 import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.report.EvictionCause;
 import dev.transparentcache.internal.report.ShapeReport;
+import dev.transparentcache.internal.report.UpkeepReport;
 import dev.transparentcache.internal.signature.BoundValue;
 import dev.transparentcache.internal.signature.IndexRange;
 import dev.transparentcache.internal.signature.TableWatch;
@@ -39,7 +40,18 @@ final class Explanations {
         activity.counters().snapshot(),
         activity.timeSaved(),
         watches.stream().map(Explanations::watch).toList(),
-        reasons);
+        reasons,
+        upkeep(watched, activity));
+  }
+
+  private static UpkeepReport upkeep(@Nullable WatchedPlan plan, ShapeActivity activity) {
+    UpkeepReport.Method method =
+        plan == null ? UpkeepReport.Method.eviction("it is not cached") : plan.keeper().method();
+    Stream<String> obstacle =
+        Stream.of(method.obstacle())
+            .filter(reason -> !reason.isEmpty())
+            .map(reason -> "Evicted: " + reason);
+    return new UpkeepReport(method, Stream.concat(obstacle, activity.upkeepReasons()).toList());
   }
 
   private static ShapeReport.Watch watch(TableWatch watch) {

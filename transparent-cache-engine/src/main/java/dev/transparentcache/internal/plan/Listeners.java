@@ -11,6 +11,8 @@ import java.util.function.Consumer;
 final class Listeners {
   private final List<Consumer<CacheEvent>> listeners = new CopyOnWriteArrayList<>();
 
+  private final List<Consumer<ShapeActivity>> firstChanges = new CopyOnWriteArrayList<>();
+
   /** Returns what removes the listener. */
   Runnable add(Consumer<CacheEvent> listener) {
     listeners.add(listener);
@@ -33,6 +35,18 @@ final class Listeners {
       } catch (RuntimeException e) {
         Logging.fault("calling a listener", e);
       }
+    }
+  }
+
+  void onFirstChange(Consumer<ShapeActivity> listener) {
+    firstChanges.add(listener);
+  }
+
+  void tellFirstChange(ShapeActivity shape) {
+    try {
+      firstChanges.forEach(listener -> listener.accept(shape));
+    } catch (RuntimeException e) {
+      Logging.fault("calling a listener", e);
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.transparentcache.internal.plan;
 import dev.transparentcache.internal.feed.Jobs;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.maintenance.Basis;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.SessionProbe;
 import dev.transparentcache.internal.signature.Uncacheable;
@@ -72,6 +73,14 @@ public final class Planner {
       contexts.askFromNowOn("Hibernate changes them as they leave the pool");
     }
     return connection;
+  }
+
+  /** Has the triggers log what the basis can use. The caller goes on whether that works or not. */
+  public void capture(Basis basis, ObservedConnection connection) throws SQLException {
+    if (basis.beginsCapture()
+        && !(contexts.canDrainOn(connection) && analyser.capture(basis, connection.link()))) {
+      jobs.call(own -> analyser.capture(basis, own), MAX_WAIT);
+    }
   }
 
   private void planOnce(QueryShape shape, PlanSlot slot, ObservedConnection connection)

@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.plan;
 
+import dev.transparentcache.internal.maintenance.Costs;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongSupplier;
@@ -29,12 +30,22 @@ final class Savings {
     this.total = total;
   }
 
-  /** A lower cost counts at once, since a first run also pays for planning and cold pages. */
   synchronized void measured(long nanos) {
     settle();
-    cost = cost == 0 || nanos < cost ? nanos : cost + (nanos - cost) / 4;
+    cost = Costs.blend(cost, nanos);
     total.cheapest.accumulateAndGet(
         nanos, (known, given) -> known == 0 ? given : Math.min(known, given));
+  }
+
+  /** Of one run, or 0 if none has been measured. */
+  synchronized long cost() {
+    return cost;
+  }
+
+  /** Takes off what a hit has spent in the database. */
+  synchronized void spent(long nanos) {
+    saved -= nanos;
+    total.saved.add(-nanos);
   }
 
   /**

@@ -3,8 +3,12 @@ package dev.transparentcache.internal.plan;
 import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.report.CacheEvent;
 import dev.transparentcache.internal.report.EvictionCause;
+import dev.transparentcache.internal.report.ShapeReport;
+import dev.transparentcache.internal.report.Totals;
 import dev.transparentcache.internal.store.StoredEntry;
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What has happened to one statement: its counts and latest reasons. It tells the listeners. */
@@ -16,9 +20,12 @@ public final class ShapeActivity {
   private final Counters totals;
   private final Listeners listeners;
   private final Savings savings;
+  private final AtomicBoolean changed = new AtomicBoolean();
   private volatile @Nullable String lastBypass;
   private volatile @Nullable String lastWidening;
   private volatile @Nullable String unchosen;
+  private volatile @Nullable String lastUnpatched;
+  private volatile @Nullable String lastUnkept;
 
   ShapeActivity(String sql, Counters totals, Savings.Total saved, Listeners listeners) {
     this.savings = new Savings(own.hits::sum, saved);
@@ -27,10 +34,31 @@ public final class ShapeActivity {
     this.listeners = listeners;
   }
 
-  public void hit(Object[] values) {
+  /** With {@code how}, the entry was patched or repaired for this hit. */
+  public void hit(Object[] values, String how) {
     own.hits.increment();
     totals.hits.increment();
-    listeners.tell(CacheEvent.Kind.HIT, sql, values, "");
+    listeners.tell(CacheEvent.Kind.HIT, sql, values, how);
+  }
+
+  public void patched() {
+    own.patches.increment();
+    totals.patches.increment();
+    noteChange();
+  }
+
+  /** With how long its residual queries took, and why a patch would not do. */
+  public void repaired(long nanos, String because) {
+    own.repairs.increment();
+    totals.repairs.increment();
+    noteChange();
+    savings.spent(nanos);
+    lastUnpatched = because;
+  }
+
+  /** Records why an entry was not kept current. */
+  public void notKeptCurrent(String reason) {
+    lastUnkept = reason;
   }
 
   public void missed(Object[] values) {
@@ -60,6 +88,11 @@ public final class ShapeActivity {
     savings.measured(nanos);
   }
 
+  /** How long an execution takes in the database, or 0 if none has been measured. */
+  public long cost() {
+    return savings.cost();
+  }
+
   Duration timeSaved() {
     return Duration.ofNanos(savings.settle());
   }
@@ -83,6 +116,9 @@ public final class ShapeActivity {
   void removed(StoredEntry entry, EvictionCause cause, @Nullable Relation table) {
     own.evicted(cause);
     totals.evicted(cause);
+    if (cause == EvictionCause.ROW_CHANGED || cause == EvictionCause.TABLE_CHANGED) {
+      noteChange();
+    }
     if (!listeners.isEmpty()) {
       listeners.tell(
           CacheEvent.Kind.EVICTION,
@@ -90,6 +126,14 @@ public final class ShapeActivity {
           entry.arguments().values(),
           Explanations.eviction(cause, table));
     }
+  }
+
+  public String id() {
+    return ShapeReport.idOf(sql);
+  }
+
+  public Totals totals() {
+    return own.snapshot();
   }
 
   Counters counters() {
@@ -103,5 +147,17 @@ public final class ShapeActivity {
 
   @Nullable String lastWidening() {
     return lastWidening;
+  }
+
+  Stream<String> upkeepReasons() {
+    return Stream.concat(
+        Stream.ofNullable(lastUnpatched).map(reason -> "Repaired, not patched: " + reason),
+        Stream.ofNullable(lastUnkept).map(reason -> "Ran again: " + reason));
+  }
+
+  private void noteChange() {
+    if (!changed.get() && changed.compareAndSet(false, true)) {
+      listeners.tellFirstChange(this);
+    }
   }
 }

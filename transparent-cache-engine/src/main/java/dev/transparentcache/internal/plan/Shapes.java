@@ -61,6 +61,11 @@ public final class Shapes {
         .toList();
   }
 
+  /** Tells the listener of each shape when a change first reaches one of its entries. */
+  public void onFirstChange(Consumer<ShapeActivity> listener) {
+    listeners.onFirstChange(listener);
+  }
+
   /** Returns what removes the listener. */
   public Runnable listen(Consumer<CacheEvent> listener) {
     return listeners.add(listener);

@@ -45,9 +45,9 @@ public final class Triggers {
   }
 
   /** Throws {@link Uncacheable} if they cannot be had before {@link #retryAt}. */
-  Outcome provide(Plan plan, Link link) throws SQLException {
+  Outcome provide(Map<Relation, Capture> captures, Link link) throws SQLException {
     Outcome all = Outcome.IN_PLACE;
-    for (Map.Entry<Relation, Capture> table : plan.captures().entrySet()) {
+    for (Map.Entry<Relation, Capture> table : captures.entrySet()) {
       Outcome outcome =
           isWatched(link, table.getKey(), table.getValue())
               ? Outcome.IN_PLACE

@@ -1,16 +1,20 @@
 package dev.transparentcache.internal.plan;
 
 import dev.transparentcache.internal.exact.KeyLookup;
+import dev.transparentcache.internal.incremental.Recipes;
 import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.maintenance.Keeper;
 import dev.transparentcache.internal.postgres.Definition;
 import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.postgres.SessionContext;
 import dev.transparentcache.internal.report.EvictionCause;
 import dev.transparentcache.internal.rows.ColumnAnswers;
+import dev.transparentcache.internal.settings.Settings;
 import dev.transparentcache.internal.signature.BoundValue;
 import dev.transparentcache.internal.signature.Plan;
+import dev.transparentcache.internal.signature.SignatureMode;
 import dev.transparentcache.internal.signature.Uncacheable;
 import dev.transparentcache.internal.sql.BoundedMap;
 import dev.transparentcache.internal.store.Origin;
@@ -46,13 +50,19 @@ public final class WatchedPlan implements Origin {
   private final long plannedAt = Ticks.now();
 
   private final @Nullable KeyLookup keyLookup;
+  private final Keeper keeper;
 
   /** By the types of the bound values, which can decide those of the columns. */
   private final BoundedMap<List<Object>, ColumnAnswers> columnAnswers =
       new BoundedMap<>(MAX_VALUE_TYPINGS);
 
   WatchedPlan(
-      QueryShape shape, SessionContext context, Plan plan, Collection<Definition> definitions) {
+      QueryShape shape,
+      SessionContext context,
+      Plan plan,
+      Collection<Definition> definitions,
+      Settings settings,
+      Set<String> aggregates) {
     this.shape = shape;
     this.context = context;
     this.plan = plan;
@@ -68,6 +78,24 @@ public final class WatchedPlan implements Origin {
     this.keyLookup = plan.exact() == null ? null : KeyLookup.of(plan.exact(), relations);
     this.predicateSignatures =
         plan.watches().stream().map(watch -> new Signature(watch, List.of())).toList();
+    this.keeper =
+        new Keeper(
+            settings.keepCurrent(),
+            () -> {
+              if (settings.signatures() == SignatureMode.TABLE) {
+                throw new Uncacheable("signatures=table watches whole tables");
+              } else if (!context.printsFloatsExactly()) {
+                throw new Uncacheable(
+                    "extra_float_digits is below 1, so the driver's floats are rounded");
+              }
+              return Recipes.of(plan.exact(), relations, aggregates);
+            },
+            plan.watches(),
+            shape.activity()::cost);
+  }
+
+  public Keeper keeper() {
+    return keeper;
   }
 
   public QueryShape shape() {
@@ -112,6 +140,9 @@ public final class WatchedPlan implements Origin {
   @Override
   public long removed(StoredEntry entry, EvictionCause cause, @Nullable Relation table) {
     shape.removed(entry, cause, table);
+    if (cause == EvictionCause.ROW_CHANGED) {
+      keeper.ledger().noteLoss(entry.key().hashCode());
+    }
     return entries.decrementAndGet() == 0 ? bytes(shape.sql()) : 0;
   }
 

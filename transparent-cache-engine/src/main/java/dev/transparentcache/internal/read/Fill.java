@@ -5,6 +5,9 @@ import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.ProbedSelect;
 import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.maintenance.Found;
+import dev.transparentcache.internal.maintenance.KeptEntry;
+import dev.transparentcache.internal.maintenance.Sheet;
 import dev.transparentcache.internal.match.Arguments;
 import dev.transparentcache.internal.match.BoundRanges;
 import dev.transparentcache.internal.plan.QueryShape;
@@ -23,6 +26,7 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,7 +69,13 @@ public final class Fill {
           .map(watch -> new Signature(watch.forAnyRow(), List.of()))
           .toList();
     }
-    List<Signature> signatures = plan.predicateSignatures();
+    return withKeys(plan, plan.predicateSignatures(), values, rowsToPageEnd);
+  }
+
+  List<Signature> withKeys(
+      WatchedPlan plan, List<Signature> predicates, Object[] values, int rowsToPageEnd)
+      throws SQLException {
+    List<Signature> signatures = predicates;
     for (int i = 0; i < signatures.size(); i++) {
       TableWatch watch = signatures.get(i).watch();
       if (watch.range() != null) {
@@ -106,12 +116,12 @@ public final class Fill {
       throw Refusals.REWRITTEN;
     } else if (probe == null) {
       throw new Uncacheable("it did not run on the connection that was observed");
-    } else if (!parts.contexts().accept(connection, probe).equals(context)) {
-
-      throw new Uncacheable("its connection had another role or other settings than expected");
-    } else if (probe.writing()) {
-      throw Refusals.WRITTEN;
     }
+    verify(probe);
+  }
+
+  void verify(SessionProbe probe) throws SQLException {
+    parts.contexts().requireShareable(connection, probe, context);
     snapshot = snapshot == null ? probe.snapshot() : snapshot;
   }
 
@@ -123,25 +133,58 @@ public final class Fill {
       Arguments arguments,
       List<Signature> signatures)
       throws SQLException {
+    StoredEntry entry =
+        new StoredEntry(place, plan, arguments, Objects.requireNonNull(snapshot), rows);
+    return enter(
+            entry,
+            plan,
+            signatures,
+            () -> start.replay(entry, signatures, (changes, reached) -> false))
+        && place.store().publish(entry, rows, began);
+  }
+
+  /**
+   * As {@link #publish}, for an entry that takes the changes which have overtaken it as its
+   * backlog.
+   */
+  boolean publishKept(
+      StoredEntry.Place place,
+      Sheet sheet,
+      Found basis,
+      WatchedPlan plan,
+      List<Signature> signatures)
+      throws SQLException {
+    KeptEntry entry =
+        new KeptEntry(place, plan, plan.keeper(), Objects.requireNonNull(snapshot), sheet, basis);
+    return enter(
+            entry,
+            plan,
+            signatures,
+            () -> entry.open(listener -> start.replay(entry, signatures, listener)))
+        && place.store().publish(entry, KeptEntry.NO_ROWS, began);
+  }
+
+  ObservedConnection connection() {
+    return connection;
+  }
+
+  private boolean enter(
+      StoredEntry entry, WatchedPlan plan, List<Signature> signatures, BooleanSupplier catchUp)
+      throws SQLException {
     if (!plan.context().equals(context)) {
       // One select has several plans, and this one was chosen before the connection was asked.
       return false;
     }
     plan.requireUnshadowed(connection);
-    StoredEntry entry =
-        new StoredEntry(place, plan, arguments, Objects.requireNonNull(snapshot), rows);
-    boolean undisturbed = false;
+    boolean entered = false;
     try {
-      undisturbed =
-          parts.index().add(entry, signatures)
-              && !start.isOvertaken(entry, signatures)
-              && plan.isCurrent();
+      entered = parts.index().add(entry, signatures) && catchUp.getAsBoolean() && plan.isCurrent();
     } finally {
-      if (!undisturbed) {
+      if (!entered) {
         entry.leaveIndex();
       }
     }
-    return undisturbed && place.store().publish(entry, rows, began);
+    return entered;
   }
 
   private List<IndexKeys.Keys> keys(IndexRange range, Arguments arguments, int rowsToPageEnd)

@@ -6,6 +6,7 @@ import dev.transparentcache.internal.feed.FeedStatus;
 import dev.transparentcache.internal.feed.Lease;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.maintenance.KeptEntry;
 import dev.transparentcache.internal.plan.Caller;
 import dev.transparentcache.internal.plan.Contexts;
 import dev.transparentcache.internal.plan.Refusals;
@@ -33,6 +34,7 @@ public final class Gate {
   private final FeedSchedule schedule;
   private final FeedStatus status;
   private final Contexts contexts;
+  private final Fills fills;
 
   /** Who was served since the last commit: a thread's id, or one of these. Its updates race. */
   private volatile long served = NOBODY;
@@ -41,7 +43,13 @@ public final class Gate {
   private volatile long othersServedAt;
 
   public Gate(
-      Lease lease, Drains drains, FeedSchedule schedule, FeedStatus status, Contexts contexts) {
+      Lease lease,
+      Drains drains,
+      FeedSchedule schedule,
+      FeedStatus status,
+      Contexts contexts,
+      Fills fills) {
+    this.fills = fills;
     this.lease = lease;
     this.drains = drains;
     this.schedule = schedule;
@@ -54,7 +62,7 @@ public final class Gate {
    *
    * @throws Uncacheable if there are some, but they cannot be shown to be right for this caller
    */
-  public @Nullable ResultRows serve(EntryStore store, RowsKey key, Caller caller)
+  public @Nullable ResultRows serve(EntryStore store, RowsKey key, Caller caller, Select select)
       throws SQLException {
     StoredEntry entry = store.find(key);
     if (entry == null) {
@@ -83,6 +91,9 @@ public final class Gate {
       throw new Uncacheable("the change log could not be read in time");
     }
     ResultRows rows = plan.isCurrent() ? store.rowsOf(entry) : null;
+    if (rows != null && entry instanceof KeptEntry kept) {
+      rows = Renewal.rowsOf(kept, fills, store.flights(), caller, select);
+    }
     if (rows != null) {
       caller.saw(entry.filledAt());
       noteServed();
@@ -97,6 +108,7 @@ public final class Gate {
     return status.problem() == null
         && plan.context().equals(contexts.usual())
         && (lease.satisfies(need) || drains.inBackground(need, Drains.MAX_WAIT))
+        && !entry.isBehind()
         && store.holds(entry);
   }
 

@@ -28,6 +28,13 @@ public record CacheReport(
           .append("\n  ")
           .append(counts(shape.totals(), shape.timeSaved()))
           .append('\n');
+      if (!shape.watches().isEmpty()) {
+        text.append("  Follows changes by ").append(shape.upkeep().method().label()).append('\n');
+        shape
+            .upkeep()
+            .reasons()
+            .forEach(reason -> text.append("    ").append(oneLine(reason)).append('\n'));
+      }
       for (Advice advice : shape.advice()) {
         text.append("  ").append(oneLine(advice.reason())).append('\n');
         if (!advice.remedy().isEmpty()) {
@@ -43,10 +50,13 @@ public record CacheReport(
   private static String counts(Totals totals, Duration saved) {
     return String.format(
         Locale.ROOT,
-        "%d hits, %d misses, %d bypasses, %d entries, %.1f ms of database time saved",
+        "%d hits, %d misses, %d bypasses, %d patches, %d repairs, %d entries, %.1f ms of database"
+            + " time saved",
         totals.hits(),
         totals.misses(),
         totals.bypasses(),
+        totals.patches(),
+        totals.repairs(),
         totals.entries(),
         saved.toNanos() / 1e6);
   }

@@ -4,4 +4,15 @@ import java.util.Map;
 
 /** Counts since the start, of one shape or of all. */
 public record Totals(
-    long hits, long misses, long bypasses, long entries, Map<EvictionCause, Long> evictions) {}
+    long hits,
+    long misses,
+    long bypasses,
+    long patches,
+    long repairs,
+    long entries,
+    Map<EvictionCause, Long> evictions) {
+  public long evictionsByChanges() {
+    return evictions.getOrDefault(EvictionCause.ROW_CHANGED, 0L)
+        + evictions.getOrDefault(EvictionCause.TABLE_CHANGED, 0L);
+  }
+}

@@ -59,7 +59,7 @@ public record Getter(Kind kind, String zone, boolean calendar, @Nullable Class<?
   }
 
   /** The column of the current row, in the form that {@link Cells} keeps. */
-  @Nullable Object read(ResultSet row, int column) throws SQLException {
+  public @Nullable Object read(ResultSet row, int column) throws SQLException {
     Object value =
         switch (kind) {
           case STRING, LARGE_OBJECT -> row.getString(column);

@@ -40,6 +40,14 @@ public final class RowsKey {
     this.hash = mixed;
   }
 
+  public Reading reading() {
+    return reading;
+  }
+
+  public Object[] values() {
+    return values;
+  }
+
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof RowsKey key

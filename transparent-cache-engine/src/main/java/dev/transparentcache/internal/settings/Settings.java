@@ -15,6 +15,7 @@ public record Settings(
     boolean cacheAllQueries,
     boolean checkConnections,
     boolean freshWriters,
+    KeepCurrent keepCurrent,
     int maxEntries,
     long maxMemory,
     long maxResultSize,
@@ -31,6 +32,16 @@ public record Settings(
     VALIDATE
   }
 
+  /**
+   * Whether entries are patched and repaired: where that saves time, never, or wherever it can be
+   * done.
+   */
+  public enum KeepCurrent {
+    TRUE,
+    FALSE,
+    ALWAYS
+  }
+
   /** Throws a {@link BadSetting} that names the first wrong key or value. */
   public static Settings from(Map<String, ?> properties) {
     SettingsReader reader = new SettingsReader(properties);
@@ -42,6 +53,7 @@ public record Settings(
             reader.flag("cache_all_queries", false),
             reader.flag("check_connections", false),
             reader.flag("fresh_writers", true),
+            reader.flagOr("keep_current", KeepCurrent.TRUE, KeepCurrent.FALSE, KeepCurrent.ALWAYS),
             reader.count("max_entries", 50_000),
             reader.size("max_memory", Runtime.getRuntime().maxMemory() / 8),
             reader.size("max_result_size", 1 << 20),

@@ -30,6 +30,11 @@ final class SettingsReader {
   /** A key within so many edits of a known one is taken for a misspelling of it. */
   private static final int MAX_TYPOS = 2;
 
+  private static final Map<String, Boolean> FLAGS =
+      Map.of(
+          "true", true, "yes", true, "on", true, "1", true, "false", false, "no", false, "off",
+          false, "0", false);
+
   private static final Map<String, Long> NANOS =
       units(
           Map.of(
@@ -70,14 +75,20 @@ final class SettingsReader {
   }
 
   boolean flag(String name, boolean fallback) {
+    return read(name, fallback, "true or false", FLAGS::get);
+  }
+
+  /** A flag that is true by default, and has a third value. */
+  <E extends Enum<E>> E flagOr(String name, E yes, E no, E third) {
+    String word = third.name().toLowerCase(Locale.ROOT);
     return read(
         name,
-        fallback,
-        "true or false",
-        Map.of(
-                "true", true, "yes", true, "on", true, "1", true, "false", false, "no", false,
-                "off", false, "0", false)
-            ::get);
+        yes,
+        "true, false or " + word,
+        text -> {
+          Boolean flag = FLAGS.get(text);
+          return flag != null ? (flag ? yes : no) : text.equals(word) ? third : null;
+        });
   }
 
   /** Qualified names with so many parts, or one more for the schema. */

@@ -79,8 +79,7 @@ public final class EntryStore {
    */
   public boolean publish(StoredEntry entry, ResultRows rows, long fillBegan) {
     boolean live = false;
-    bytes.add(entry.bytes());
-    all.charge(entry.bytes());
+    charge(entry.bytes());
     try {
       if (!listening && entries.size() >= tier.safeSize()) {
         listen();
@@ -109,6 +108,7 @@ public final class EntryStore {
     }
     if (live) {
       all.charge(entry.origin().added());
+      entry.reweigh();
       all.shrinkToFit(entry);
     }
     return live;
@@ -145,6 +145,15 @@ public final class EntryStore {
     tier.close();
   }
 
+  void charge(long more) {
+    bytes.add(more);
+    all.charge(more);
+  }
+
+  void makeRoom(StoredEntry spared) {
+    all.shrinkToFit(spared);
+  }
+
   void release(long shared) {
     all.charge(-shared);
   }
@@ -162,8 +171,7 @@ public final class EntryStore {
     if (entry.tag() != null) {
       subjects.remove(entry.tag().subject(), entry);
     }
-    bytes.add(-entry.bytes());
-    all.charge(-entry.bytes());
+    charge(-entry.bytes());
     if (byTicket != null) {
       byTicket.remove(entry.ticket());
     }

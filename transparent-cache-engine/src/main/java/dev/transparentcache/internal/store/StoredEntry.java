@@ -12,7 +12,7 @@ import dev.transparentcache.internal.rows.Sizes;
 import org.jspecify.annotations.Nullable;
 
 /** The on-heap part of a cached result. */
-public final class StoredEntry extends Subscriber {
+public class StoredEntry extends Subscriber {
   private final EntryStore store;
   private final RowsKey key;
   private final @Nullable LoadTag tag;
@@ -21,6 +21,9 @@ public final class StoredEntry extends Subscriber {
   private final long filledAt = Ticks.now();
   private final int bytes;
   private final boolean empty;
+
+  /** What it has come to hold outside its tier. Guarded by this. */
+  private long grown;
 
   // Hints: reads and writes of them race.
   private boolean used;
@@ -53,8 +56,12 @@ public final class StoredEntry extends Subscriber {
 
   /** Whether it says that there is no entity with some identifier. */
   public boolean deniesAnEntity() {
-    return empty
-        && tag != null
+    return empty && isOfAnEntity();
+  }
+
+  /** Whether it is a load of one entity by its identifier. */
+  public final boolean isOfAnEntity() {
+    return tag != null
         && tag.subject().kind() == Subject.Kind.ENTITY
         && !tag.subject().id().isEmpty();
   }
@@ -62,6 +69,11 @@ public final class StoredEntry extends Subscriber {
   /** No earlier than the moment whose state the rows show. */
   public long filledAt() {
     return filledAt;
+  }
+
+  /** Whether changes have reached it that its rows do not show yet. */
+  public boolean isBehind() {
+    return false;
   }
 
   /** Whether it has been served. */
@@ -79,11 +91,36 @@ public final class StoredEntry extends Subscriber {
   public void cleanUp(EvictionCause cause, @Nullable Relation table) {
     leaveIndex();
     store.remove(this);
+    grow(0);
     store.release(origin.removed(this, cause, table));
   }
 
-  RowsKey key() {
+  public RowsKey key() {
     return key;
+  }
+
+  /** What it holds outside its tier, in bytes. */
+  protected long extraBytes() {
+    return 0;
+  }
+
+  /**
+   * Counts {@link #extraBytes} against the bound on memory. The caller must not hold its monitor.
+   */
+  public final void reweigh() {
+    if (grow(extraBytes()) > 0) {
+      store.makeRoom(this);
+    }
+  }
+
+  /** Nothing is counted for an entry that is not live, so cleaning up gives back the last of it. */
+  private synchronized long grow(long to) {
+    long more = (isLive() ? to : 0) - grown;
+    grown += more;
+    if (more != 0) {
+      store.charge(more);
+    }
+    return more;
   }
 
   Ticket ticket() {

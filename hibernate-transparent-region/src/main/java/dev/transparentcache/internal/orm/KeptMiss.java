@@ -1,0 +1,80 @@
+package dev.transparentcache.internal.orm;
+
+import dev.transparentcache.internal.jdbc.ObservedConnection;
+import dev.transparentcache.internal.jdbc.ProbedSelect;
+import dev.transparentcache.internal.maintenance.Basis;
+import dev.transparentcache.internal.maintenance.Window;
+import dev.transparentcache.internal.plan.WatchedPlan;
+import dev.transparentcache.internal.read.Fill;
+import dev.transparentcache.internal.read.KeptFill;
+import dev.transparentcache.internal.rows.ResultRows;
+import dev.transparentcache.internal.rows.RowsKey;
+import java.util.List;
+import org.hibernate.query.spi.Limit;
+import org.jspecify.annotations.Nullable;
+
+/** A miss whose rows come from a basis query, and are then replayed to Hibernate as a hit's are. */
+record KeptMiss(SelectCall call, SelectLookup lookup, RowsKey key, Fill fill, KeptFill kept) {
+  /** Null if the select should run as it is. */
+  static @Nullable KeptMiss attempt(
+      Miss.Parts parts, SelectCall call, SessionState state, SelectLookup lookup) {
+    RowsKey key = lookup.key();
+    WatchedPlan plan = lookup.plan();
+    Basis basis = key == null ? null : plan.keeper().basisFor(key);
+    if (key == null || basis == null || !passesInspector(call)) {
+      return null;
+    }
+    // Throws if the transaction has timed out, as preparing the statement would.
+    call.session().getJdbcCoordinator().determineRemainingTransactionTimeOutPeriod();
+    return Faults.contain(
+        "running a basis query",
+        plan.shape().activity()::notKeptCurrent,
+        () -> {
+          ObservedConnection connection = state.connect();
+          parts.planner().capture(basis, connection);
+          Fill fill = parts.fills().begin(connection, plan.context());
+          KeptFill kept =
+              KeptFill.run(fill, plan, basis, key, addedLimit(call), parts.maxResultSize(), lookup);
+          return kept == null ? null : new KeptMiss(call, lookup, key, fill, kept);
+        });
+  }
+
+  @Nullable Object replayAndPublish(CachedRoles roles, List<EntitySeeds.Target> targets)
+      throws Throwable {
+    ResultRows rows = kept.rows();
+    Object result = lookup.replay(rows);
+    Faults.contain(
+        "storing a result",
+        lookup.plan().shape().activity()::notKept,
+        () -> {
+          for (EntitySeeds.Target target : targets) {
+            target.sow(fill, key.reading(), rows, lookup.values());
+          }
+          if (lookup.isBarred(result, roles)) {
+            throw Miss.barred();
+          } else if (kept.publish(Miss.place(call, lookup, key, rows, lookup.readers()))) {
+            RegionCounts.put(call, lookup.choice().region(), lookup.choice().role());
+          }
+          return null;
+        });
+    return result;
+  }
+
+  private static boolean passesInspector(SelectCall call) {
+    return ProbedSelect.passes(
+        call.sql(),
+        call.session()
+                .getJdbcCoordinator()
+                .getJdbcSessionOwner()
+                .getJdbcSessionContext()
+                .getStatementInspector()
+            ::inspect);
+  }
+
+  private static Window addedLimit(SelectCall call) {
+    Limit limit = call.isNative() ? call.limit() : null;
+    return limit == null
+        ? Window.ALL
+        : new Window(limit.getFirstRowJpa(), limit.getMaxRows() == null ? -1 : limit.getMaxRows());
+  }
+}

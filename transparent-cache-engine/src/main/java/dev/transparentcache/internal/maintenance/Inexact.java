@@ -1,0 +1,35 @@
+package dev.transparentcache.internal.maintenance;
+
+import dev.transparentcache.internal.match.Values;
+import org.jspecify.annotations.Nullable;
+
+/** Java cannot tell for certain what PostgreSQL would return. The reason holds no values. */
+public final class Inexact extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  Inexact(String reason) {
+    super(reason, null, false, false);
+  }
+
+  static Inexact unknownValue() {
+    return new Inexact(
+        "a value that it needs was not logged, or is one that Java cannot compute with");
+  }
+
+  /** Throws if the value is unknown. */
+  static Object known(Object value) {
+    if (value == Values.Special.UNKNOWN) {
+      throw unknownValue();
+    }
+    return value;
+  }
+
+  /** As {@link #known}, where NULL is null. */
+  static @Nullable Object knownCell(@Nullable Object cell) {
+    return cell == null ? null : known(cell);
+  }
+
+  public String reason() {
+    return String.valueOf(getMessage());
+  }
+}

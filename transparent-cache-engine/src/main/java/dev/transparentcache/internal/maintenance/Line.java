@@ -1,0 +1,29 @@
+package dev.transparentcache.internal.maintenance;
+
+import dev.transparentcache.internal.rows.Sizes;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A row, with the values of its recipe's notes as {@link Values} has them. It is never changed.
+ *
+ * @param cells one for each slot of the {@link Reading}
+ */
+@SuppressWarnings("ArrayRecordComponent") // never changed
+record Line(@Nullable Object[] cells, List<Object> notes, long bytes) {
+  private static final int OVERHEAD = 80;
+
+  static Line of(@Nullable Object[] cells, List<Object> notes) {
+    // The cells are in the sheet's result too.
+    return new Line(cells, notes, OVERHEAD + Sizes.of(cells) + 4L * cells.length + Sizes.of(notes));
+  }
+
+  List<Object> notesAt(int[] places) {
+    List<Object> picked = new ArrayList<>(places.length);
+    for (int place : places) {
+      picked.add(notes.get(place));
+    }
+    return picked;
+  }
+}

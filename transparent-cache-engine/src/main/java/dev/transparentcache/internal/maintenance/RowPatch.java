@@ -1,0 +1,233 @@
+package dev.transparentcache.internal.maintenance;
+
+import dev.transparentcache.internal.incremental.Evaluator;
+import dev.transparentcache.internal.postgres.Attribute;
+import dev.transparentcache.internal.postgres.Change;
+import dev.transparentcache.internal.postgres.Image;
+import dev.transparentcache.internal.rows.DriverCells;
+import dev.transparentcache.internal.signature.Field;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Works changes into a {@link RowSheet} from their images alone, or throws {@link Inexact}.
+ *
+ * <p>Only the changes that matched are known. So a row's versions may have gaps, but only between
+ * two that are both outside the sheet.
+ */
+final class RowPatch {
+  private final RowSheet sheet;
+  private final Frame frame;
+  private final List<Line> lines;
+
+  /** What the sheet has of one version of a row: its notes, and the text in some slots. */
+  private record Seen(List<Object> notes, List<@Nullable String> texts) {}
+
+  RowPatch(RowSheet sheet) {
+    this.sheet = sheet;
+    this.frame = sheet.frame();
+    this.lines = new ArrayList<>(sheet.lines());
+  }
+
+  List<Line> apply(List<Change> changes) {
+    for (int table = 0; table < frame.outline().tables().size(); table++) {
+      TableRole role = frame.basis().role(table);
+      List<Change> own = changes.stream().filter(role::isTouchedBy).toList();
+      if (frame.recipe().isBag()) {
+        applyToBag(role, own);
+      } else {
+        role.byKey(own).forEach((key, ofRow) -> applyToRow(role, key, ofRow));
+      }
+    }
+    return lines;
+  }
+
+  private void applyToRow(TableRole role, List<Object> key, List<Change> changes) {
+    int[] places =
+        IntStream.range(0, lines.size()).filter(i -> role.isKeyOf(key, lines.get(i))).toArray();
+    if (role.keepPlaces(changes, frame.evaluator())) {
+      if (places.length > 0) {
+        update(places, role.slotsTouchedBy(changes, frame), changes);
+      }
+    } else if (!role.isOptional()
+        && changes.stream()
+            .map(Change::after)
+            .noneMatch(row -> row != null && role.keyOf(row).equals(key) && mayBeIn(role, row))) {
+      lines.removeIf(line -> role.isKeyOf(key, line));
+    } else if (frame.outline().tables().size() > 1) {
+      throw new Inexact("a changed row had to be joined");
+    } else {
+      move(role, key, places, changes);
+    }
+  }
+
+  private void update(int[] places, int[] slots, List<Change> changes) {
+    requireLogged(changes, slots, row -> true);
+    Net<Seen> net = new Net<>(changes, row -> new Seen(List.of(), texts(row, slots)));
+    Seen before = atMostOne(net.removed());
+    Seen after = atMostOne(net.added());
+    if (before != null && after != null) {
+      for (int place : places) {
+        Line line = lines.get(place);
+        requireStored(line, slots, before);
+        lines.set(place, Line.of(cells(line.cells(), slots, after), line.notes()));
+      }
+    }
+  }
+
+  /** A row of the only table enters, moves or leaves. */
+  private void move(TableRole role, List<Object> key, int[] places, List<Change> changes) {
+    java.util.function.Predicate<Image> counts =
+        row -> role.keyOf(row).equals(key) && isIn(role, row);
+    boolean stays =
+        places.length == 1
+            && changes.stream()
+                .allMatch(
+                    change ->
+                        change.changed() != null && change.images().stream().allMatch(counts));
+    int[] slots = stays ? role.slotsTouchedBy(changes, frame) : allSlots();
+    requireLogged(changes, slots, counts);
+    Net<Seen> net = new Net<>(changes, row -> counts.test(row) ? see(row, slots) : null);
+    Seen before = atMostOne(net.removed());
+    Seen after = atMostOne(net.added());
+    if (before == null && after == null) {
+      return;
+    } else if (places.length > (before == null ? 0 : 1)) {
+      throw mismatch();
+    }
+    Line stored = places.length == 0 ? null : lines.get(places[0]);
+    if (before != null) {
+      take(before, slots, stored == null ? -1 : places[0]);
+    }
+    if (after != null) {
+      Line line =
+          Line.of(cells(stored == null ? null : stored.cells(), slots, after), after.notes());
+      if (stored != null && sheet.ordering().compare(stored.notes(), line.notes()) == 0) {
+        lines.add(places[0], line);
+      } else {
+        sheet.ordering().insert(lines, line);
+      }
+    }
+  }
+
+  /** Rows that look alike stand for each other. */
+  private void applyToBag(TableRole role, List<Change> changes) {
+    int[] slots = allSlots();
+    Net<Seen> net = new Net<>(changes, row -> isIn(role, row) ? see(row, slots) : null);
+    for (Seen gone : net.removed()) {
+      take(
+          gone,
+          slots,
+          IntStream.range(0, lines.size())
+              .filter(i -> lines.get(i).notes().equals(gone.notes()))
+              .findFirst()
+              .orElse(-1));
+    }
+    net.added()
+        .forEach(
+            row -> sheet.ordering().insert(lines, Line.of(cells(null, slots, row), row.notes())));
+  }
+
+  /** Removes the old version of a row. It may be missing, at -1, only if it ties with the last. */
+  private void take(Seen old, int[] slots, int place) {
+    if (place < 0
+        ? sheet.compareToEnd(old.notes()) != 0
+        : !lines.get(place).notes().equals(old.notes())) {
+      throw mismatch();
+    } else if (place >= 0) {
+      requireStored(lines.remove(place), slots, old);
+    }
+  }
+
+  private boolean isIn(TableRole role, Image row) {
+    Evaluator.Verdict verdict = role.judge(row, frame.evaluator());
+    if (verdict == Evaluator.Verdict.UNKNOWN) {
+      throw new Inexact("only PostgreSQL can tell whether a changed row passes its conditions");
+    }
+    return verdict == Evaluator.Verdict.IN && sheet.compareToEnd(notes(row)) <= 0;
+  }
+
+  private boolean mayBeIn(TableRole role, Image row) {
+    return role.judge(row, frame.evaluator()) != Evaluator.Verdict.OUT;
+  }
+
+  private Seen see(Image row, int[] slots) {
+    return new Seen(notes(row), texts(row, slots));
+  }
+
+  private List<Object> notes(Image row) {
+    return frame.recipe().notes().stream()
+        .map(note -> Inexact.known(frame.evaluator().evaluate(note, row)))
+        .toList();
+  }
+
+  private List<@Nullable String> texts(Image row, int[] slots) {
+    List<@Nullable String> texts = new ArrayList<>(slots.length);
+    for (int slot : slots) {
+      texts.add(row.text(columnOf(slot).number()));
+    }
+    return texts;
+  }
+
+  /** Two unknown values would cancel as if they were equal. */
+  private void requireLogged(
+      List<Change> changes, int[] slots, java.util.function.Predicate<Image> counts) {
+    for (Change change : changes) {
+      Image after = change.after();
+      if (after != null && counts.test(after) && texts(after, slots).contains(Image.UNKNOWN)) {
+        throw Inexact.unknownValue();
+      }
+    }
+  }
+
+  /**
+   * Proves both that no change is missing, and that the cells are made as the driver makes them.
+   */
+  private void requireStored(Line line, int[] slots, Seen old) {
+    for (int i = 0; i < slots.length; i++) {
+      Object cell = cell(slots[i], old.texts().get(i));
+      if (cell != DriverCells.UNKNOWN && !Objects.deepEquals(cell, line.cells()[slots[i]])) {
+        throw mismatch();
+      }
+    }
+  }
+
+  private @Nullable Object[] cells(@Nullable Object @Nullable [] old, int[] slots, Seen row) {
+    @Nullable Object[] cells =
+        old == null ? new Object[frame.reading().slots().size()] : old.clone();
+    for (int i = 0; i < slots.length; i++) {
+      cells[slots[i]] = Inexact.knownCell(cell(slots[i], row.texts().get(i)));
+    }
+    return cells;
+  }
+
+  private @Nullable Object cell(int slot, @Nullable String text) {
+    return DriverCells.ofText(frame.reading().slots().get(slot).getter(), columnOf(slot), text);
+  }
+
+  private Attribute columnOf(int slot) {
+    Field field = frame.outputOf(slot).column();
+    if (field == null) {
+      throw new Inexact("PostgreSQL must compute one of its outputs");
+    }
+    return field.column();
+  }
+
+  private int[] allSlots() {
+    return IntStream.range(0, frame.reading().slots().size()).toArray();
+  }
+
+  private static @Nullable Seen atMostOne(List<Seen> versions) {
+    if (versions.size() > 1) {
+      throw mismatch();
+    }
+    return versions.isEmpty() ? null : versions.get(0);
+  }
+
+  static Inexact mismatch() {
+    return new Inexact("the logged rows did not continue the stored ones");
+  }
+}

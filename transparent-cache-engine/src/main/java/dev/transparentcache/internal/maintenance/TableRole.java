@@ -1,0 +1,131 @@
+package dev.transparentcache.internal.maintenance;
+
+import dev.transparentcache.internal.incremental.Evaluator;
+import dev.transparentcache.internal.incremental.Item;
+import dev.transparentcache.internal.incremental.Outline;
+import dev.transparentcache.internal.incremental.Recipe;
+import dev.transparentcache.internal.match.Values;
+import dev.transparentcache.internal.postgres.Change;
+import dev.transparentcache.internal.postgres.Image;
+import dev.transparentcache.internal.signature.Field;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The part that one table of FROM plays in a recipe. */
+final class TableRole {
+  private final int position;
+  private final Outline.Table table;
+  private final List<Field> key;
+  private final int[] keyNotes;
+  private final BitSet reads;
+
+  /** What every row of the result passes. */
+  private final List<Item> conditions;
+
+  /** The conditions of any kind that Java can evaluate on this table's row alone. */
+  private final List<Item> ownConditions = new ArrayList<>();
+
+  /** The columns whose change may move a row, or alter what only PostgreSQL can compute. */
+  private final BitSet placing = new BitSet();
+
+  TableRole(Recipe recipe, int position) {
+    Outline outline = recipe.outline();
+    this.position = position;
+    this.table = outline.tables().get(position);
+    this.key = recipe.primaryKey(position);
+    this.keyNotes = key.stream().mapToInt(recipe::noteOf).toArray();
+    this.reads = recipe.reads(position);
+    this.conditions = outline.conditions();
+    for (Item condition :
+        Stream.concat(
+                outline.filters().stream(),
+                outline.tables().stream().flatMap(each -> each.on().stream()))
+            .toList()) {
+      if (condition.isExactOn(position)) {
+        ownConditions.add(condition);
+      } else {
+        placing.or(condition.columnsOf(position));
+      }
+    }
+    Stream.concat(
+            recipe.notes().stream(),
+            outline.outputs().stream().filter(output -> output.column() == null))
+        .forEach(item -> placing.or(item.columnsOf(position)));
+  }
+
+  boolean isOptional() {
+    return table.optional();
+  }
+
+  boolean isTouchedBy(Change change) {
+    return change.table() == table.relation().oid() && change.touches(reads);
+  }
+
+  /** A change of a row's key counts under both. */
+  Map<List<Object>, List<Change>> byKey(List<Change> changes) {
+    Map<List<Object>, List<Change>> byKey = new LinkedHashMap<>();
+    for (Change change : changes) {
+      change.images().stream()
+          .map(this::keyOf)
+          .distinct()
+          .forEach(each -> byKey.computeIfAbsent(each, any -> new ArrayList<>()).add(change));
+    }
+    return byKey;
+  }
+
+  List<Object> keyOf(Image row) {
+    if (key.isEmpty()) {
+      throw new Inexact("a changed row of " + table.relation().name() + " has no primary key");
+    }
+    return key.stream()
+        .map(field -> Inexact.known(Values.parse(field.type(), row.text(field.column().number()))))
+        .toList();
+  }
+
+  boolean isKeyOf(List<Object> values, Line line) {
+    for (int i = 0; i < keyNotes.length; i++) {
+      if (!values.get(i).equals(line.notes().get(keyNotes[i]))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  Evaluator.Verdict judge(Image row, Evaluator evaluator) {
+    return evaluator.judge(conditions, position, row);
+  }
+
+  /** Whether the changes leave every result row that the row is part of where it is. */
+  boolean keepPlaces(List<Change> changes, Evaluator evaluator) {
+    for (Change change : changes) {
+      if (change.touches(placing)) {
+        return false;
+      }
+      List<Item> touched =
+          ownConditions.stream()
+              .filter(condition -> change.touches(condition.columnsOf(position)))
+              .toList();
+      if (change.images().stream()
+          .anyMatch(row -> evaluator.judge(touched, position, row) != Evaluator.Verdict.IN)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** The slots whose outputs read a column that one of the changes has touched. */
+  int[] slotsTouchedBy(List<Change> changes, Frame frame) {
+    return IntStream.range(0, frame.reading().slots().size())
+        .filter(
+            slot -> {
+              BitSet columns = frame.outputOf(slot).columnsOf(position);
+              return changes.stream().anyMatch(change -> change.touches(columns));
+            })
+        .toArray();
+  }
+}

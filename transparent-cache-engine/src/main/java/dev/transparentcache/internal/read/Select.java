@@ -1,0 +1,19 @@
+package dev.transparentcache.internal.read;
+
+import dev.transparentcache.internal.rows.ResultRows;
+import dev.transparentcache.internal.store.StoredEntry;
+
+/** The select that is being looked up, as far as keeping its rows current needs it. */
+public interface Select {
+  /**
+   * Throws {@link Uncacheable} unless its readers get all that they ask for from rows that they
+   * have not seen.
+   */
+  void rehearse(ResultRows rows);
+
+  /** A statement of the cache's is about to run in its place. */
+  void sending(String sql);
+
+  /** Its entry has been moved forward: "patched" or "repaired". */
+  void renewed(StoredEntry entry, String how);
+}
