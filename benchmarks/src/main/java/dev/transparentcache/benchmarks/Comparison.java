@@ -16,7 +16,7 @@ import org.HdrHistogram.Histogram;
 record Comparison(
     Workload workload, Map<Contender, Load> loads, Map<Contender, Trace.Verdict> verdicts) {
 
-  private static final int MAX_FILL_PASSES = 4;
+  private static final int MAX_FILL_PASSES = 6;
   private static final double SETTLED_HIT_RATE = 0.005;
 
   /** How long and how hard to run. */

@@ -35,6 +35,8 @@ enum Contender {
   PREDICATE("predicate"),
   BLOOM("bloom"),
   AUTO("auto"),
+  /** As auto, with keep_current=false. */
+  EVICTING("auto, evicting"),
   /**
    * Never invalidates, but is made to miss each query as often as auto: what auto's hits are worth.
    */
@@ -52,7 +54,7 @@ enum Contender {
   }
 
   boolean isOurs() {
-    return this == TABLE || this == PREDICATE || this == BLOOM || this == AUTO;
+    return this == TABLE || this == PREDICATE || this == BLOOM || this == AUTO || this == EVICTING;
   }
 
   Map<String, Object> settings(Workload workload, TurnClock clock) {
@@ -69,7 +71,9 @@ enum Contender {
           "hibernate.cache.region.factory_class",
           TransparentRegionFactory.class.getName(),
           TransparentCacheSettings.SIGNATURES,
-          label,
+          this == EVICTING ? AUTO.label : label,
+          TransparentCacheSettings.KEEP_CURRENT,
+          this != EVICTING,
           TransparentCacheSettings.MAX_ENTRIES,
           entries,
           TransparentCacheSettings.MAX_MEMORY,

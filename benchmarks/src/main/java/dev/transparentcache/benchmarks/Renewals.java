@@ -53,7 +53,7 @@ final class Renewals {
         Map<Application, List<Double>> times =
             Map.of(small, new ArrayList<>(), large, new ArrayList<>());
         for (int i = 0; i < 2 * changes; i++) {
-          int change = i;
+          int change = 2 * changes * CASES.indexOf(one) + i;
           times.forEach((application, own) -> own.add(afterChange(application, one, change)));
         }
         row(report, small, one, rows, times);

@@ -145,6 +145,14 @@ final class SelectLookup implements Select {
     readers().rehearse(Objects.requireNonNull(columns).reading(), rows, call.session());
   }
 
+  @Override
+  public int timeout() {
+    Integer own = call.options().getTimeout();
+    return own != null
+        ? own
+        : call.session().getJdbcCoordinator().determineRemainingTransactionTimeOutPeriod();
+  }
+
   /** Hibernate's log, statistics and listeners count it as they would the select. */
   @Override
   public void sending(String sql) {

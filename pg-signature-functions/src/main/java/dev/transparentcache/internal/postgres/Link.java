@@ -6,14 +6,13 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.postgresql.PGStatement;
 import org.postgresql.core.BaseConnection;
 import org.postgresql.core.TransactionState;
 import org.postgresql.jdbc.AutoSave;
@@ -40,36 +39,23 @@ public final class Link {
   private static final String TIMEOUT =
       "select pg_catalog.set_config('statement_timeout', '2s', true);";
 
-  /** As {@link #TIMEOUT}, but it keeps a shorter limit of the session's, and waits for no DDL. */
-  private static final String SELECT_TIMEOUT =
-      "select pg_catalog.set_config('statement_timeout', least(?::int, nullif(1000 *"
-          + " pg_catalog.date_part('epoch',"
-          + " pg_catalog.current_setting('statement_timeout')::interval), 0))::int::text, true),"
-          + " pg_catalog.set_config('lock_timeout', '100ms', true);";
-
   private final Connection connection;
   private final BaseConnection driver;
   private boolean forcesReadCommitted;
   private boolean callerWaits;
   private int answerMillis = NETWORK_TIMEOUT_MILLIS;
 
+  /** Positive while {@link #select} runs. */
+  private int selectSeconds;
+
   /** Reads a whole result. */
   public interface Reader<T extends @Nullable Object> {
     T read(ResultSet rows) throws SQLException;
   }
 
-  /** Reads a select's result, and what the server said of the connection just before it. */
-  public interface ProbedReader<T> {
-    T read(SessionProbe probe, ResultSet rows) throws SQLException;
-  }
-
   /** A value that {@code setObject} cannot bind. */
   public interface Parameter {
     void bind(PreparedStatement statement, int position) throws SQLException;
-  }
-
-  private interface Results<T extends @Nullable Object> {
-    T read(List<ResultSet> all) throws SQLException;
   }
 
   /** A way of preparing a statement. */
@@ -151,16 +137,18 @@ public final class Link {
     return ask(bounded(sql), reader, values);
   }
 
-  /** Runs a select over the application's tables, for at most so long. */
-  public <T> T select(String sql, int maxMillis, ProbedReader<T> reader, List<Object> values)
+  /**
+   * Runs one select over the application's tables, for at most so long. On an idle link it goes
+   * alone, so that the driver prepares it again if DDL has changed the types of its result.
+   */
+  public <T> T select(String sql, int maxSeconds, Reader<T> reader, List<Object> values)
       throws SQLException {
-    answerMillis = maxMillis + NETWORK_TIMEOUT_MILLIS;
+    selectSeconds = maxSeconds;
+    answerMillis = 1000 * maxSeconds + NETWORK_TIMEOUT_MILLIS;
     try {
-      return askAll(
-          SELECT_TIMEOUT + SessionProbe.SQL + ";" + sql,
-          all -> reader.read(SessionProbe.read(all.get(1)), all.get(2)),
-          Stream.concat(Stream.of(maxMillis), values.stream()).toArray());
+      return ask(sql, reader, values.toArray());
     } finally {
+      selectSeconds = 0;
       answerMillis = NETWORK_TIMEOUT_MILLIS;
     }
   }
@@ -168,11 +156,6 @@ public final class Link {
   /** As {@link #query}, for a statement that the server has nothing to wait for. */
   <T extends @Nullable Object> T ask(String sql, Reader<T> reader, @Nullable Object... values)
       throws SQLException {
-    return askAll(sql, ofLast(reader), values);
-  }
-
-  private <T extends @Nullable Object> T askAll(
-      String sql, Results<T> reader, @Nullable Object[] values) throws SQLException {
     if (isIdle()) {
       return forcesReadCommitted
           ? inTransaction(", read only;" + sql, reader, values)
@@ -215,11 +198,7 @@ public final class Link {
       throw new SQLException("A transaction is open", "25001");
     }
     return inTransaction(
-        mode + ";set local synchronous_commit = off;" + bounded(sql), ofLast(reader), values);
-  }
-
-  private static <T extends @Nullable Object> Results<T> ofLast(Reader<T> reader) {
-    return all -> reader.read(all.get(all.size() - 1));
+        mode + ";set local synchronous_commit = off;" + bounded(sql), reader, values);
   }
 
   private String bounded(String sql) {
@@ -227,7 +206,7 @@ public final class Link {
   }
 
   private <T extends @Nullable Object> T inTransaction(
-      String modeAndSql, Results<T> reader, @Nullable Object[] values) throws SQLException {
+      String modeAndSql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
     try {
       return alone(
           "begin isolation level read committed" + modeAndSql + "\n;commit", reader, values);
@@ -240,7 +219,7 @@ public final class Link {
   }
 
   private <T extends @Nullable Object> T alone(
-      String sql, Results<T> reader, @Nullable Object[] values) throws SQLException {
+      String sql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
     // On the driver, so that a pool's idea of the connection stays as it is.
     boolean autoCommit = driver.getAutoCommit();
     if (autoCommit) {
@@ -257,12 +236,20 @@ public final class Link {
   }
 
   private <T extends @Nullable Object> T run(
-      String sql, Results<T> reader, @Nullable Object[] values) throws SQLException {
+      String sql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
     int patience = driver.getNetworkTimeout();
     driver.setNetworkTimeout(Runnable::run, answerMillis);
     // Through the pool's wrapper, so that the pool learns of a broken connection.
     try (PreparedStatement statement = prepareSeveral(() -> connection.prepareStatement(sql))) {
       statement.setFetchSize(0);
+      if (selectSeconds > 0) {
+        statement.setQueryTimeout(selectSeconds);
+        if (!isIdle() && survivesErrors()) {
+          // The driver would heal the application's own select here, but heals none that is sent
+          // with others.
+          statement.unwrap(PGStatement.class).setPrepareThreshold(0);
+        }
+      }
       for (int i = 0; i < values.length; i++) {
         if (values[i] instanceof Parameter parameter) {
           parameter.bind(statement, i + 1);
@@ -270,15 +257,15 @@ public final class Link {
           statement.setObject(i + 1, values[i]);
         }
       }
-      List<ResultSet> all = new ArrayList<>();
+      ResultSet last = null;
       for (boolean rows = statement.execute();
           rows || statement.getUpdateCount() != -1;
           rows = statement.getMoreResults(Statement.KEEP_CURRENT_RESULT)) {
         if (rows) {
-          all.add(statement.getResultSet());
+          last = statement.getResultSet();
         }
       }
-      return reader.read(all);
+      return reader.read(Objects.requireNonNull(last));
     } catch (Error e) {
       // The driver may have stopped in the middle of a message, and would give the rest to the next
       // user.

@@ -49,11 +49,11 @@ public record SessionContext(boolean isOrdinary, String role, String database, S
           // Inside a transaction, a backend hears of a new schema only when it takes a lock.
           + ", pg_catalog.current_schemas(pg_catalog.pg_relation_size('pg_catalog.pg_am') < 0))";
 
-  /** Reads the columns of {@link #SQL}, which come first in the row. */
-  static SessionContext read(ResultSet row) throws SQLException {
-    String settings = row.getString(3);
+  /** Reads the columns of {@link #SQL} from a place in the row on. */
+  static SessionContext read(ResultSet row, int first) throws SQLException {
+    String settings = row.getString(first + 2);
     return new SessionContext(
-        settings.startsWith(ORDINARY), row.getString(1), row.getString(2), settings);
+        settings.startsWith(ORDINARY), row.getString(first), row.getString(first + 1), settings);
   }
 
   /** The names of what differs from the other context. */

@@ -30,18 +30,26 @@ public record SessionProbe(
           + " is not null, pg_catalog.pg_is_in_recovery(), pg_catalog.pg_my_temp_schema(),"
           + " pg_catalog.current_setting('search_path')";
 
+  /** The number of its columns. */
+  public static final int WIDTH = 9;
+
   /** Reads the result of {@link #SQL}. */
   public static SessionProbe read(ResultSet rows) throws SQLException {
     rows.next();
-    SessionContext context = SessionContext.read(rows);
+    return read(rows, 1);
+  }
+
+  /** Reads its columns from a place in the current row on. */
+  public static SessionProbe read(ResultSet row, int first) throws SQLException {
+    SessionContext context = SessionContext.read(row, first);
     return new SessionProbe(
-        Snapshot.parse(rows.getString(4)),
+        Snapshot.parse(row.getString(first + 3)),
         context,
-        rows.getBigDecimal(5).toPlainString() + "/" + context.database(),
-        rows.getBoolean(6),
-        rows.getBoolean(7),
-        rows.getLong(8) != 0,
-        rows.getString(9));
+        row.getBigDecimal(first + 4).toPlainString() + "/" + context.database(),
+        row.getBoolean(first + 5),
+        row.getBoolean(first + 6),
+        row.getLong(first + 7) != 0,
+        row.getString(first + 8));
   }
 
   public static SessionProbe take(Link link) throws SQLException {

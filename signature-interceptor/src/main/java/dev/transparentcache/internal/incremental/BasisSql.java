@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.incremental;
 
+import dev.transparentcache.internal.postgres.SessionProbe;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -7,8 +8,8 @@ import java.util.stream.Collectors;
  * A recipe's basis query, whole or as a residual query. Its result has the basis' columns, the
  * row's number, and then the columns of a header, which is a row of its own and comes first.
  *
- * <p>The header has the statement's own snapshot, and a stamp that changes when a name comes to
- * mean other rows. {@link ResidualKeys} adds to it.
+ * <p>The header is a {@link SessionProbe}, which so has the statement's own snapshot, and a stamp
+ * that changes when a name comes to mean other rows. {@link ResidualKeys} adds to it.
  *
  * @param parameters the select's parameters that it repeats, in order. Those of {@link
  *     ResidualKeys} come before them, and each table's name after.
@@ -74,7 +75,9 @@ public record BasisSql(String beforeLimit, String afterLimit, List<Integer> para
     }
     return new BasisSql(
         sql.take(),
-        ") b) r full join (select pg_catalog.pg_current_snapshot()::text, "
+        ") b) r full join ("
+            + SessionProbe.SQL
+            + ", "
             + stamp(outline)
             + moreHeader
             + ") h on false order by "
@@ -99,6 +102,7 @@ public record BasisSql(String beforeLimit, String afterLimit, List<Integer> para
     }
   }
 
+  /** The layouts make it another text after DDL, which the driver has not prepared. */
   private static String stamp(Outline outline) {
     return outline.tables().stream()
         .map(
@@ -107,7 +111,8 @@ public record BasisSql(String beforeLimit, String afterLimit, List<Integer> para
                     + " pg_catalog.sum(inhrelid::int8) from pg_catalog.pg_inherits where inhparent"
                     + " = "
                     + table.relation().oid()
-                    + "::oid)")
+                    + "::oid), "
+                    + table.relation().rowLayout())
         .collect(Collectors.joining(", ", "pg_catalog.concat_ws(' ', ", ")"));
   }
 }

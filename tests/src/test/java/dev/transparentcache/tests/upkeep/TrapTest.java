@@ -24,7 +24,7 @@ class TrapTest extends Store {
     Read total = planned(app.hql("select sum(stock) from Book"));
     try (Connection writer = app.database().begin()) {
       Database.execute(writer, RESTOCK, "lock table book");
-      // The probe needs no lock, so it has run by the time that the select waits for this one.
+      // A probe of its own needs no lock, and would have run by the time that the select waits.
       Background<Read.Answer> reader = Background.call(total::run);
       Database.execute(
           writer,

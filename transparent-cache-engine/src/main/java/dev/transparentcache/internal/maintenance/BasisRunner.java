@@ -13,12 +13,28 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Sends one entry's basis query, whole or as a residual query, on a reader's connection. */
-public record BasisRunner(Frame frame, Link link, Consumer<String> onSend, long usualNanos) {
+public record BasisRunner(Frame frame, Link link, Consumer<String> onSend, int maxSeconds) {
   /** Beyond this many tallies, or rows of a residual query, working on them costs too much. */
   private static final int MAX_ROWS = 5000;
 
-  private static final int SHORTEST_PATIENCE_MILLIS = 2000;
+  private static final int SHORTEST_PATIENCE_SECONDS = 2;
+  private static final int LONGEST_PATIENCE_SECONDS = 3600;
   private static final int PATIENCE_IN_RUNS = 4;
+
+  /**
+   * The seconds that a statement may take, from how long the select does and from its own limit, if
+   * that is positive.
+   */
+  public static int patience(long usualNanos, int timeout) {
+    long seconds =
+        Math.max(
+            TimeUnit.NANOSECONDS.toSeconds(PATIENCE_IN_RUNS * usualNanos),
+            SHORTEST_PATIENCE_SECONDS);
+    return (int)
+        Math.min(
+            seconds,
+            timeout > 0 ? Math.min(timeout, LONGEST_PATIENCE_SECONDS) : LONGEST_PATIENCE_SECONDS);
+  }
 
   public Found whole() throws SQLException {
     boolean tallied = frame.recipe().tallies() != null;
@@ -47,15 +63,12 @@ public record BasisRunner(Frame frame, Link link, Consumer<String> onSend, long 
     frame.outline().tables().forEach(table -> values.add(table.name()));
     String text = sql.text(limit);
     onSend.accept(text);
-    long patience =
-        Math.min(
-            PATIENCE_IN_RUNS * TimeUnit.NANOSECONDS.toMillis(usualNanos),
-            TimeUnit.HOURS.toMillis(1));
+
     long start = Ticks.now();
     return link.select(
         text,
-        (int) Math.max(patience, SHORTEST_PATIENCE_MILLIS),
-        (probe, rows) -> new Found(frame, probe, rows, Ticks.now() - start, maxRows, since),
+        maxSeconds,
+        rows -> new Found(frame, rows, Ticks.now() - start, maxRows, since),
         values);
   }
 }

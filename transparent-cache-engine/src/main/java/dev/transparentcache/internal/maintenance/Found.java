@@ -59,7 +59,7 @@ public final class Found {
 
   private final SessionProbe probe;
   private final long nanos;
-  private final Snapshot snapshot;
+
   private final String stamp;
   private final List<Optional<Attribute>> noteTypes = new ArrayList<>();
   private final List<Line> lines = new ArrayList<>();
@@ -75,24 +75,18 @@ public final class Found {
   }
 
   /** Reads a result as {@link BasisSql} describes it. The cursor is that of a residual query. */
-  Found(
-      Frame frame,
-      SessionProbe probe,
-      ResultSet rows,
-      long nanos,
-      int maxRows,
-      @Nullable Cursor since)
+  Found(Frame frame, ResultSet rows, long nanos, int maxRows, @Nullable Cursor since)
       throws SQLException {
-    this.probe = probe;
+
     this.nanos = nanos;
     int header = frame.basis().width() + 2;
     if (!rows.next()) {
       throw lost();
     }
-    this.snapshot = Snapshot.parse(rows.getString(header));
-    this.stamp = rows.getString(header + 1);
+    this.probe = SessionProbe.read(rows, header);
+    this.stamp = rows.getString(header + SessionProbe.WIDTH);
     if (since != null) {
-      readKeys(frame.recipe(), rows, header + 2, since);
+      readKeys(frame.recipe(), rows, header + SessionProbe.WIDTH + 1, since);
     }
     for (Item note : frame.recipe().notes()) {
       noteTypes.add(
@@ -124,7 +118,7 @@ public final class Found {
   }
 
   public Snapshot snapshot() {
-    return snapshot;
+    return probe.snapshot();
   }
 
   public String stamp() {

@@ -16,8 +16,11 @@ public final class Ledger {
   private static final int LOSSES_PER_REREAD = 8;
   private static final int REMEMBERED_LOSSES = 1024;
 
-  /** One first miss in so many runs the select as it is, to keep its cost known. */
-  private static final int MISSES_PER_SAMPLE = 64;
+  /**
+   * A key that no change has evicted yet gets a basis only while at least one in so many misses is
+   * a reread.
+   */
+  private static final int MISSES_PER_REREAD = 3;
 
   /** Holding a change in a backlog and working it in. */
   private static final long CHANGE_COST = 5000;
@@ -71,10 +74,8 @@ public final class Ledger {
       hasLost = true;
     }
     lostKeys[Math.floorMod(key, REMEMBERED_LOSSES)] = key;
-    if (++losses > REMEMBERED_LOSSES) {
-      losses /= 2;
-      rereads /= 2;
-    }
+    losses++;
+    age();
   }
 
   public synchronized void noteBasis(long nanos) {
@@ -134,6 +135,8 @@ public final class Ledger {
       lostKeys[place] = ~key;
       rereads++;
     }
+    misses++;
+    age();
     if (!earned
         && rereads >= REREADS_TO_EARN
         && rereads * LOSSES_PER_REREAD >= losses
@@ -141,7 +144,15 @@ public final class Ledger {
       earned = true;
       balance = 0;
     }
-    return earned && (reread || ++misses % MISSES_PER_SAMPLE != 0);
+    return earned && (reread || rereads * MISSES_PER_REREAD >= misses);
+  }
+
+  private void age() {
+    if (Math.max(losses, misses) > REMEMBERED_LOSSES) {
+      losses /= 2;
+      misses /= 2;
+      rereads /= 2;
+    }
   }
 
   /** What the select itself would take, for values whose basis took so long. */
@@ -161,6 +172,7 @@ public final class Ledger {
       earned = false;
       rereads = 0;
       losses = 0;
+      misses = 0;
       pausedUntil = clock.getAsLong() + nextPause;
       nextPause = Math.min(2 * nextPause, LONGEST_PAUSE);
     }

@@ -41,7 +41,11 @@ public final class KeptFill {
     this.plan = plan;
     this.signatures = fill.withKeys(plan, frame.basis().signatures(), values, frame.capacity());
     this.found =
-        new BasisRunner(frame, connection.link(), select::sending, plan.shape().activity().cost())
+        new BasisRunner(
+                frame,
+                connection.link(),
+                select::sending,
+                BasisRunner.patience(plan.shape().activity().cost(), select.timeout()))
             .whole();
     this.sheet = Sheet.of(frame, found);
     select.rehearse(sheet.rows());

@@ -121,7 +121,7 @@ final class Renewal {
                       version.sheet().frame(),
                       connection.link(),
                       select::sending,
-                      entry.basisNanos()),
+                      BasisRunner.patience(entry.basisNanos(), select.timeout())),
                   since,
                   found -> check(found, connection));
       ResultRows rows = install(version, repaired.sheet(), repaired.found().snapshot(), "repaired");

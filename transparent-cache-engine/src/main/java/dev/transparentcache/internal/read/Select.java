@@ -11,6 +11,9 @@ public interface Select {
    */
   void rehearse(ResultRows rows);
 
+  /** The seconds that its statement may take; not positive if there is no limit. */
+  int timeout();
+
   /** A statement of the cache's is about to run in its place. */
   void sending(String sql);
 

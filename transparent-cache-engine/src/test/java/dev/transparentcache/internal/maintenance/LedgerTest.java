@@ -75,9 +75,10 @@ class LedgerTest {
   }
 
   @Test
-  void aFewFirstMissesKeepTheSelectsCostKnown() {
+  void firstMissesGetABasisOnlyWhileRereadsAreCommon() {
     earn();
-    assertThat(IntStream.range(5000, 5128).filter(first -> !ledger.admits(first))).hasSize(2);
+    assertThat(IntStream.range(5000, 5100).filter(ledger::admits)).hasSize(4);
+    assertThat(reread()).isTrue();
   }
 
   @Test
