@@ -11,6 +11,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -24,13 +25,15 @@ import org.jspecify.annotations.Nullable;
  * @param notes the values that are kept beside each row of the basis
  * @param anchors empty if no residual query can be confined to a change
  * @param tallies null unless the form is {@link Form#TALLIES}
+ * @param feeder null unless tallies can be patched
  */
 public record Recipe(
     Form form,
     Outline outline,
     List<Item> notes,
     List<Anchor> anchors,
-    @Nullable TallyLayout tallies) {
+    @Nullable TallyLayout tallies,
+    @Nullable Feeder feeder) {
   /** What a row of the basis is. */
   public enum Form {
     /** A row of the result, made of one row of each table. */
@@ -75,7 +78,7 @@ public record Recipe(
 
   public boolean patches() {
     return form == Form.TALLIES
-        ? outline.isOneTableExactly()
+        ? feeder != null
         : isBag()
             || IntStream.range(0, outline.tables().size())
                 .anyMatch(table -> !primaryKey(table).isEmpty());
@@ -91,14 +94,18 @@ public record Recipe(
   /**
    * The select's watch, widened for the basis. A route is followed through the rows of a later
    * moment, so every change to a row on the way must be heard, also when that row has since lost
-   * its partners. {@link Form#ROWS} knows the earlier rows from its notes instead.
+   * its partners. {@link Form#ROWS} knows the earlier rows from its notes instead. The same goes
+   * for the partners that a {@link Feeder} relies on.
    */
   public TableWatch widen(TableWatch watch) {
     TableWatch widened = watch;
     for (int table = 0; table < outline.tables().size(); table++) {
       if (outline.tables().get(table).relation().equals(watch.template().table())) {
         widened = widened.alsoReading(reads(table));
-        widened = form != Form.ROWS && isPassed(table) ? widened.withoutJoins() : widened;
+        widened =
+            (form != Form.ROWS && isPassed(table)) || (feeder != null && feeder.table() != table)
+                ? widened.withoutJoins()
+                : widened;
       }
     }
     return widened;
@@ -108,14 +115,21 @@ public record Recipe(
   public Map<Relation, Capture> captures(java.util.function.Predicate<Attribute> convertible) {
     Set<Field> logged = new HashSet<>();
     anchors.forEach(anchor -> anchor.routes().forEach(route -> logged.add(route.start())));
-    if (patches()) {
+    if (feeder != null) {
+      Stream.of(
+              feeder.conditions().stream(),
+              feeder.grain().values().stream(),
+              Objects.requireNonNull(tallies).measures().stream()
+                  .map(TallyLayout.Measure::argument))
+          .flatMap(items -> items)
+          .forEach(item -> logged.addAll(item.fields()));
+    } else if (patches()) {
       Stream.concat(
               outline
                   .items()
                   .filter(
                       item ->
-                          form == Form.TALLIES
-                              || item.indexIn(outline.outputs()) < 0
+                          item.indexIn(outline.outputs()) < 0
                               || (item.column() != null
                                   && convertible.test(item.column().column()))),
               notes.stream())

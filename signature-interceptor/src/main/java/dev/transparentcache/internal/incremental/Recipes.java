@@ -59,7 +59,11 @@ public final class Recipes {
     }
     List<Item> groups = outline.aggregated() ? outline.groups() : outline.outputs();
     List<Anchor> anchors = anchorsAmong(columns(groups.stream()));
-    Recipe tallies = outline.isOneTableExactly() || anchors.isEmpty() ? tallies(groups) : null;
+    Recipe tallies = tallies(groups);
+    if (tallies != null && !tallies.patches() && !anchors.isEmpty()) {
+      // A few groups cost less to keep than all.
+      tallies = null;
+    }
     List<Recipe> found =
         Stream.of(tallies, anchors.isEmpty() ? null : groups(groups, anchors))
             .filter(Objects::nonNull)
@@ -88,6 +92,7 @@ public final class Recipes {
             Stream.of(Stream.concat(keys, firstHops).map(Item::of), sortKeys(outline), shown)
                 .flatMap(items -> items)),
         anchors,
+        null,
         null);
   }
 
@@ -102,6 +107,7 @@ public final class Recipes {
                         group -> group.column() != null && Tables.isKey(group.column().column())),
                 sortKeys(outline))),
         anchors,
+        null,
         null);
   }
 
@@ -122,7 +128,13 @@ public final class Recipes {
       }
       layout = layout.alsoBy(anchors.stream().map(Anchor::field).toList());
     }
-    return new Recipe(Recipe.Form.TALLIES, outline, distinct(layout.notes()), anchors, layout);
+    return new Recipe(
+        Recipe.Form.TALLIES,
+        outline,
+        distinct(layout.notes()),
+        anchors,
+        layout,
+        Feeder.find(outline, layout));
   }
 
   /** A whole primary key among the fields, or else all those of one table that can be reached. */

@@ -61,6 +61,10 @@ final class Routes {
     return anchors;
   }
 
+  Set<Field> equalTo(Field field) {
+    return equalTo.getOrDefault(field, Set.of());
+  }
+
   /**
    * A left join's ON leads only away from its own table, since the other side's rows need no
    * partner.
@@ -97,7 +101,7 @@ final class Routes {
       if (way.at().equals(anchor)) {
         return Optional.of(way.route());
       } else if (reached.add(way.at())) {
-        for (Field equal : equalTo.getOrDefault(way.at(), Set.of())) {
+        for (Field equal : equalTo(way.at())) {
           open.add(new Way(equal, way.route(), way.cost()));
         }
         if (way.at().source() != table) {

@@ -165,6 +165,18 @@ enum KeptShape {
               + d.pick("count(*)", "sum(y.cents)")
               + " desc, x.id"
               + page(d, f)),
+  BEST_SELLERS(
+      (d, f) ->
+          "select x.id, x.mark, "
+              + aggregates(d, "y")
+              + " from b y join a x on x.id = y.k"
+              + d.pick("", " join c z on z.id = x.j", " and x.j <> y.k", " and x.j > y.j")
+              + where(d, f, d.pick("x", "y"))
+              + " group by x.id, x.mark"
+              + d.pick("", ", y.flag")
+              + " order by count(*) desc, x.id"
+              + ", sum(y.id), sum(y.id * y.id)"
+              + page(d, f)),
   FAR_GROUPS(
       (d, f) -> {
         String group = d.pick("x.small", "x.j", "y.flag", "x.e", "x.s");

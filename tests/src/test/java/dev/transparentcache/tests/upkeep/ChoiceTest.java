@@ -1,19 +1,18 @@
 package dev.transparentcache.tests.upkeep;
 
-import java.util.function.IntConsumer;
-import java.util.stream.IntStream;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.transparentcache.tests.support.StatementPauses;
-import org.junit.jupiter.params.provider.ValueSource;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.hibernate.TransparentCache;
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Read;
+import dev.transparentcache.tests.support.StatementPauses;
 import java.util.List;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 import org.hibernate.resource.jdbc.spi.StatementInspector;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which shapes are kept current by default, what that logs, and what the cache says of it. */
 class ChoiceTest {
@@ -142,17 +141,30 @@ class ChoiceTest {
   @ParameterizedTest
   @ValueSource(strings = {"never", "conservative"})
   void aPreparedBasisOutlivesAWidenedColumn(String autosave) {
-    try (App app = started(Store.builder().option("keep_current", "always").pool(pool -> {
-      pool.setMaximumPoolSize(2);
-      pool.addDataSourceProperty("autosave", autosave);
-    }))) {
-      IntConsumer miss = id -> app.factory().inSession(session -> {
-        if (!autosave.equals("never")) {
-          session.beginTransaction();
-          app.hql(TOTAL).uncached(session);
-        }
-        assertThat(app.hql("select genre from Book where id = ?1", id).run(session).rows()).hasSize(1);
-      });
+    try (App app =
+        started(
+            Store.builder()
+                .option("keep_current", "always")
+                .pool(
+                    pool -> {
+                      pool.setMaximumPoolSize(2);
+                      pool.addDataSourceProperty("autosave", autosave);
+                    }))) {
+      IntConsumer miss =
+          id ->
+              app.factory()
+                  .inSession(
+                      session -> {
+                        if (!autosave.equals("never")) {
+                          session.beginTransaction();
+                          app.hql(TOTAL).uncached(session);
+                        }
+                        assertThat(
+                                app.hql("select genre from Book where id = ?1", id)
+                                    .run(session)
+                                    .rows())
+                            .hasSize(1);
+                      });
       IntStream.rangeClosed(1, 25).forEach(miss);
       try (StatementPauses.Pause feed = Store.PAUSES.holdFeed(app)) {
         app.database().execute("alter table book alter genre type varchar(20)");
@@ -174,6 +186,4 @@ class ChoiceTest {
   private static String logged(App app) {
     return app.database().value("select transparent_cache.get_watched_columns('book')");
   }
-
-
 }

@@ -18,10 +18,12 @@ class RepairTest extends Store {
   void theTopGroupsOfAJoin() {
     app.hql(BEST_SELLERS, "crime")
         .page(0, 1)
+        .isPatchedBy(
+            "insert into sale (book_id, quantity) values (3, 100)",
+            "delete from sale where book_id = 3")
         .isRepairedBy(
             "insert into sale (book_id, quantity) values (3, 100)",
             "update book set title = 'renamed' where id = 3",
-            "delete from sale where book_id = 3",
             "update book set genre = 'crime' where id = 29; update sale set quantity = 9 where"
                 + " book_id = 29")
         .survives("insert into sale (book_id, quantity) values (1, 100)");
@@ -43,8 +45,8 @@ class RepairTest extends Store {
             "select count(distinct b.id) from Sale s join s.book b where b.stock < ?1 and"
                 + " s.quantity > 0",
             10)
-        .isRepairedBy(
-            "update book set stock = 1 where id = 20", "delete from sale where book_id = 2");
+        .isRepairedBy("update book set stock = 1 where id = 20")
+        .isPatchedBy("delete from sale where book_id = 2");
   }
 
   @Test
@@ -118,7 +120,7 @@ class RepairTest extends Store {
   @Test
   void aTransactionThatHasWrittenRepairsNothing() {
     Read best = app.hql(BEST_SELLERS, "crime").page(0, 1).cache();
-    app.writeOutside("insert into sale (book_id, quantity) values (3, 100)");
+    app.writeOutside("update book set title = 'renamed' where id = 30");
     long repairs = app.repairs();
     app.factory()
         .inTransaction(
@@ -159,7 +161,7 @@ class RepairTest extends Store {
   @Test
   void simultaneousReadersShareOne() {
     Read best = app.hql(BEST_SELLERS, "crime").page(0, 1).cache();
-    app.writeOutside("insert into sale (book_id, quantity) values (3, 100)");
+    app.writeOutside("update book set title = 'renamed' where id = 30");
     AtomicReference<Background<Read.Answer>> follower = new AtomicReference<>();
     Read.Answer led =
         PAUSES

@@ -17,6 +17,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The ways in which moving a result forward can go wrong. Each test fails without its guard. */
 class TrapTest extends Store {
+  private static final String SOLD =
+      "select b.id, sum(s.quantity) from Book b left join Sale s on s.book = b group by b.id";
   private static final String RESTOCK = "update book set stock = stock + 1 where id = 1";
 
   @Test
@@ -121,8 +123,7 @@ class TrapTest extends Store {
 
   @Test
   void aResidualQueryShowsALaterTransactionWhole() {
-    Read sold =
-        app.hql("select b.id, sum(s.quantity) from Sale s join s.book b group by b.id").cache();
+    Read sold = app.hql(SOLD).cache();
     app.writeOutside("update sale set book_id = 2 where book_id = 1");
     try (StatementPauses.Pause feed = PAUSES.holdFeed(app)) {
       Read.Answer answer =
@@ -137,8 +138,7 @@ class TrapTest extends Store {
 
   @Test
   void aResidualQueryGivesWayToALaterChangeThatHasNoRows() {
-    Read sold =
-        app.hql("select b.id, sum(s.quantity) from Sale s join s.book b group by b.id").cache();
+    Read sold = app.hql(SOLD).cache();
     app.writeOutside("update sale set book_id = 2 where book_id = 1");
     try (StatementPauses.Pause feed = PAUSES.holdFeed(app)) {
       Read.Answer answer =
@@ -215,6 +215,18 @@ class TrapTest extends Store {
             .cache();
     app.writeOutside("delete from sale where book_id = 3");
     sold.isFreshAfter("update book set genre = 'travel' where id = 3");
+  }
+
+  @Test
+  void aBucketIsNoProofOfAPartnerThatChangedWhileItWasEmpty() {
+    Read sold =
+        app.hql(
+                "select b.title, sum(s.quantity) from Sale s join s.book b where s.quantity > 0 and"
+                    + " b.stock < 5 group by b.id, b.title")
+            .cache();
+    app.writeOutside(
+        "delete from sale where book_id = 3", "update book set title = 'renamed' where id = 3");
+    sold.isFreshAfter("insert into sale (book_id, quantity) values (3, 1)");
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.feed;
 
+import dev.transparentcache.internal.index.Partners;
 import dev.transparentcache.internal.index.SignatureIndex;
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.maintenance.Delivery;
@@ -45,12 +46,19 @@ public final class ChangeFeed {
   /** Guarded by this. */
   private @Nullable Cursor cursor;
 
+  /**
+   * What the last drain left for the next. A drain that fails or is taken over leaves nothing.
+   * Guarded by this.
+   */
+  private Partners partners = new Partners();
+
   private volatile String server = "";
 
   /** Stays set if telling of a change fails. */
   private volatile boolean schemaChanged;
 
-  private record Turn(long began, @Nullable Cursor since, CountDownLatch ended) {}
+  private record Turn(
+      long began, @Nullable Cursor since, Partners partners, CountDownLatch ended) {}
 
   public ChangeFeed(
       SignatureIndex index,
@@ -92,7 +100,8 @@ public final class ChangeFeed {
         long now = Ticks.now();
         mine = turn == null || now - turn.began() > TAKE_OVER_AFTER;
         if (mine) {
-          turn = new Turn(now, cursor, new CountDownLatch(1));
+          turn = new Turn(now, cursor, partners, new CountDownLatch(1));
+          partners = new Partners();
         }
         running = Objects.requireNonNull(turn);
       }
@@ -121,7 +130,8 @@ public final class ChangeFeed {
   private void take(Turn mine, Link link, boolean checkSchema) throws SQLException {
     LogHeader reached = null;
     try {
-      LogHeader header = drain(mine.since(), link, catalog.beginCheck(checkSchema));
+      LogHeader header =
+          drain(mine.since(), mine.partners(), link, catalog.beginCheck(checkSchema));
       if (catalog.takeRetired() || schemaChanged) {
         schemaChanged = true;
         onSchemaChange.run(link);
@@ -135,6 +145,7 @@ public final class ChangeFeed {
           if (reached != null) {
             cursor = reached.cursor();
             server = reached.server();
+            partners = mine.partners();
             history.settle();
             lease.renew(mine.began(), checkSchema);
           }
@@ -144,7 +155,7 @@ public final class ChangeFeed {
     }
   }
 
-  private LogHeader drain(@Nullable Cursor since, Link link, CatalogCheck check)
+  private LogHeader drain(@Nullable Cursor since, Partners known, Link link, CatalogCheck check)
       throws SQLException {
     ChangeLog.Batch batch = ChangeLog.drain(link, since, maxDrainRows, check);
     LogHeader header = batch.header();
@@ -155,9 +166,9 @@ public final class ChangeFeed {
     boolean unbroken = since != null && batch.header().continues(since);
     Delivery delivery = new Delivery();
     if (since == null || !unbroken) {
-      flush(since, header);
+      flush(since, known, header);
     } else if (!batch.changes().isEmpty()) {
-      apply(batch, since, link, delivery);
+      apply(batch, since, known, link, delivery);
     }
     // A table that is no longer watched says so as a change to the whole table.
     boolean mayBeUnwatched =
@@ -172,26 +183,28 @@ public final class ChangeFeed {
     return header;
   }
 
-  private void apply(ChangeLog.Batch batch, Cursor since, Link link, Delivery delivery)
+  private void apply(
+      ChangeLog.Batch batch, Cursor since, Partners known, Link link, Delivery delivery)
       throws SQLException {
     Map<Long, List<Change>> byTable =
         batch.changes().stream().collect(Collectors.groupingBy(Change::table));
     history.append(byTable, Objects.requireNonNull(batch.header().cursor()).snapshot());
     try {
-      index.apply(byTable, link, since, delivery);
+      index.apply(byTable, link, since, known, delivery);
     } catch (RuntimeException e) {
       Logging.fault("matching changes", e);
-      flush(since, batch.header());
+      flush(since, known, batch.header());
     }
   }
 
-  private void flush(@Nullable Cursor since, LogHeader header) throws SQLException {
+  private void flush(@Nullable Cursor since, Partners known, LogHeader header) throws SQLException {
     Cursor now = header.cursor();
     if (now == null) {
       throw new SQLException("The change log is not being kept");
     }
     history.append(null, now.snapshot());
     index.flush();
+    known.clear();
     if (since != null && !since.epoch().equals(now.epoch())) {
       catalog.retireAll();
     }

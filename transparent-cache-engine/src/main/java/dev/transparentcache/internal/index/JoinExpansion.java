@@ -2,6 +2,7 @@ package dev.transparentcache.internal.index;
 
 import dev.transparentcache.internal.match.JointTuple;
 import dev.transparentcache.internal.match.Values;
+import dev.transparentcache.internal.postgres.Attribute;
 import dev.transparentcache.internal.postgres.Change;
 import dev.transparentcache.internal.postgres.Image;
 import dev.transparentcache.internal.signature.Field;
@@ -45,12 +46,19 @@ final class JoinExpansion {
     List<Joint> extended = new ArrayList<>();
     Map<Joint, List<Object>> keyed = new LinkedHashMap<>();
     Set<List<String>> keyTexts = new HashSet<>();
+    Set<List<Object>> asked = new HashSet<>();
     for (Joint joint : joints) {
       List<Object> key = key(joint.tuple(), step.from());
       if (key.contains(Values.Special.UNKNOWN)) {
         extended.add(widened(joint));
       } else if (!key.contains(Values.Special.NULL)) {
+        List<Image> remembered = lookups.partners().find(step, key);
+        if (remembered != null) {
+          extend(joint, slot, remembered, extended);
+          continue;
+        }
         keyed.put(joint, key);
+        asked.add(key);
         keyTexts.add(
             step.from().stream()
                 .map(field -> Objects.requireNonNull(joint.tuple().text(field)))
@@ -62,32 +70,48 @@ final class JoinExpansion {
     }
 
     Optional<List<Image>> images = lookups.jointRows(step, keyTexts);
-    List<Field> keyFields = step.keyColumns().stream().map(column -> new Field(0, column)).toList();
+
     Map<List<Object>, List<Image>> byKey = new HashMap<>();
     List<Image> withUnknownKey = new ArrayList<>();
     for (Image image : images.orElse(List.of())) {
-      List<Object> key = key(JointTuple.of(image), keyFields);
+      List<Object> key = key(image, step.keyColumns());
       (key.contains(Values.Special.UNKNOWN)
               ? withUnknownKey
               : byKey.computeIfAbsent(key, absent -> new ArrayList<>()))
           .add(image);
     }
+    if (images.isPresent() && withUnknownKey.isEmpty()) {
+      asked.forEach(key -> lookups.partners().add(step, key, byKey.getOrDefault(key, List.of())));
+    }
     keyed.forEach(
         (joint, key) -> {
-          List<Image> partners = byKey.getOrDefault(key, List.of());
-          if (images.isEmpty()
-              || extended.size() + partners.size() + withUnknownKey.size() > MAX_TUPLES) {
+          if (images.isEmpty()) {
             extended.add(widened(joint));
           } else {
-            Stream.concat(partners.stream(), withUnknownKey.stream())
-                .forEach(
-                    image ->
-                        extended.add(
-                            new Joint(
-                                joint.change(), joint.tuple().with(slot, image), joint.widened())));
+            extend(
+                joint,
+                slot,
+                Stream.concat(byKey.getOrDefault(key, List.of()).stream(), withUnknownKey.stream())
+                    .toList(),
+                extended);
           }
         });
     return extended;
+  }
+
+  static List<Object> key(Image row, List<Attribute> columns) {
+    return key(JointTuple.of(row), columns.stream().map(column -> new Field(0, column)).toList());
+  }
+
+  private static void extend(Joint joint, int slot, List<Image> partners, List<Joint> extended) {
+    if (extended.size() + partners.size() > MAX_TUPLES) {
+      extended.add(widened(joint));
+    } else {
+      partners.forEach(
+          image ->
+              extended.add(
+                  new Joint(joint.change(), joint.tuple().with(slot, image), joint.widened())));
+    }
   }
 
   private static Joint widened(Joint joint) {

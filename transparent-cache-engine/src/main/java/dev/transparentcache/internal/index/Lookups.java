@@ -31,7 +31,10 @@ final class Lookups {
   private final Map<List<Object>, Optional<List<Image>>> joins = new HashMap<>();
   private final Map<List<Object>, Optional<List<IndexKeys.Placed>>> neighbours = new HashMap<>();
 
-  Lookups(Link link, Cursor since) {
+  private final Partners partners;
+
+  Lookups(Link link, Cursor since, Partners partners) {
+    this.partners = partners;
     this.link = link;
     this.since = since;
   }
@@ -67,6 +70,10 @@ final class Lookups {
       neighbours.put(question, answer);
     }
     return answer;
+  }
+
+  Partners partners() {
+    return partners;
   }
 
   private boolean isSpent() {

@@ -46,9 +46,11 @@ public final class SignatureIndex {
   /**
    * Reports what the changes, by table, may have touched. The link answers joins and neighbours.
    */
-  public void apply(Map<Long, List<Change>> changes, Link link, Cursor since, Matches matches)
+  public void apply(
+      Map<Long, List<Change>> changes, Link link, Cursor since, Partners partners, Matches matches)
       throws SQLException {
-    Lookups lookups = new Lookups(link, since);
+    partners.forget(changes);
+    Lookups lookups = new Lookups(link, since, partners);
     try {
       for (Map.Entry<Long, List<Change>> table : changes.entrySet()) {
         for (TemplateIndex index : tables.getOrDefault(table.getKey(), Map.of()).values()) {

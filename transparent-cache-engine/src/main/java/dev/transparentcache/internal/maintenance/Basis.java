@@ -21,6 +21,7 @@ public final class Basis {
   private final int[] noteColumns;
   private final int[] anchorNotes;
   private final int width;
+  private final boolean bag;
   private final BasisSql whole;
   private final Map<Boolean, BasisSql> residuals = new ConcurrentHashMap<>();
   private final List<TableRole> roles;
@@ -42,6 +43,7 @@ public final class Basis {
         IntStream.range(0, recipe.outline().tables().size())
             .mapToObj(table -> new TableRole(recipe, table))
             .toList();
+    this.bag = recipe.isBag();
     this.whole = BasisSql.whole(recipe);
   }
 
@@ -70,6 +72,10 @@ public final class Basis {
 
   int noteColumn(int note) {
     return noteColumns[note];
+  }
+
+  boolean isBag() {
+    return bag;
   }
 
   TableRole role(int table) {

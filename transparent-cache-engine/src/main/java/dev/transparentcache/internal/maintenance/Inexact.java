@@ -16,6 +16,10 @@ public final class Inexact extends RuntimeException {
         "a value that it needs was not logged, or is one that Java cannot compute with");
   }
 
+  static Inexact needsJoin() {
+    return new Inexact("a changed row had to be joined");
+  }
+
   /** Throws if the value is unknown. */
   static Object known(Object value) {
     if (value == Values.Special.UNKNOWN) {

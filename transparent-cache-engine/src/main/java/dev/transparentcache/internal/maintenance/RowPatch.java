@@ -36,7 +36,7 @@ final class RowPatch {
     for (int table = 0; table < frame.outline().tables().size(); table++) {
       TableRole role = frame.basis().role(table);
       List<Change> own = changes.stream().filter(role::isTouchedBy).toList();
-      if (frame.recipe().isBag()) {
+      if (frame.basis().isBag()) {
         applyToBag(role, own);
       } else {
         role.byKey(own).forEach((key, ofRow) -> applyToRow(role, key, ofRow));
@@ -58,7 +58,7 @@ final class RowPatch {
             .noneMatch(row -> row != null && role.keyOf(row).equals(key) && mayBeIn(role, row))) {
       lines.removeIf(line -> role.isKeyOf(key, line));
     } else if (frame.outline().tables().size() > 1) {
-      throw new Inexact("a changed row had to be joined");
+      throw Inexact.needsJoin();
     } else {
       move(role, key, places, changes);
     }

@@ -1,15 +1,13 @@
 package dev.transparentcache.internal.maintenance;
 
 import dev.transparentcache.internal.incremental.Evaluator;
+import dev.transparentcache.internal.incremental.Feeder;
 import dev.transparentcache.internal.incremental.Item;
 import dev.transparentcache.internal.incremental.TallyLayout;
 import dev.transparentcache.internal.postgres.Change;
 import dev.transparentcache.internal.postgres.Image;
 import dev.transparentcache.internal.rows.ResultRows;
-import dev.transparentcache.internal.rows.Sizes;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,51 +15,49 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Every group of an aggregating select, also those that HAVING or the page leaves out. */
 final class TallySheet extends Sheet {
-  private static final int BUCKET_BYTES = 250;
-  private static final int TALLY_BYTES = 140;
 
   private final TallyLayout layout;
   private final GroupFinisher finisher;
 
-  /** In an order that only new groups change, so that ties stay as they are. */
-  private final Map<List<Object>, Group> groups;
-
+  private final Groups groups;
   private final ResultRows rows;
-  private final long bytes;
 
-  /** The line is null if HAVING rejects it. */
-  private record Group(Map<List<Object>, Bucket> buckets, @Nullable Line line, long bytes) {}
+  /** In a join, the grains by the {@link Feeder}'s part of them. Some may have gone since. */
+  private final Map<List<Object>, List<Object>> partnered;
 
   /** A row's values for the grain, and for each measure. */
   private record Seen(List<Object> grain, List<Object> arguments) {}
 
-  private TallySheet(Frame frame, GroupFinisher finisher, Map<List<Object>, Group> groups) {
+  private TallySheet(
+      Frame frame,
+      GroupFinisher finisher,
+      Groups groups,
+      Map<List<Object>, List<Object>> partnered) {
     super(frame);
     this.layout = Objects.requireNonNull(frame.recipe().tallies());
     this.finisher = finisher;
     this.groups = groups;
-    List<Line> lines = new ArrayList<>();
-    groups.values().stream().map(Group::line).filter(Objects::nonNull).forEach(lines::add);
-    lines.sort(Comparator.comparing(Line::notes, finisher.ordering()));
-    this.rows = frame.window().cut(lines);
-    this.bytes = requireSmall(groups.values().stream().mapToLong(Group::bytes).sum());
+    this.partnered = partnered;
+    this.rows = frame.window().cut(groups.lines());
+    requireSmall(groups.bytes());
   }
 
   static TallySheet from(Frame frame, Found basis) {
     TallyLayout layout = Objects.requireNonNull(frame.recipe().tallies());
-    TallySheet blank = new TallySheet(frame, new GroupFinisher(frame, layout, basis), Map.of());
+    TallySheet blank =
+        new TallySheet(frame, new GroupFinisher(frame, layout, basis), Groups.NONE, Map.of());
     Edit edit = blank.new Edit();
     if (layout.groups().isEmpty()) {
       // Without GROUP BY there is a row even for no rows.
       edit.bucketsOf(List.of());
     }
-    edit.put(basis);
-    return edit.finish();
+    return edit.finishWith(basis);
   }
 
   @Override
@@ -72,53 +68,74 @@ final class TallySheet extends Sheet {
   /** Rows are added first, so an extreme that gives way to a greater one needs no repair. */
   @Override
   public Sheet patched(List<Change> changes) {
-    if (!frame().outline().isOneTableExactly()) {
+    Feeder feeder = frame().recipe().feeder();
+    if (feeder == null) {
       throw new Inexact("only PostgreSQL can tell which rows count");
     }
-    TableRole role = frame().basis().role(0);
+    for (int table = 0; table < frame().outline().tables().size(); table++) {
+      if (table != feeder.table()
+          && changes.stream().anyMatch(frame().basis().role(table)::isTouchedBy)) {
+        throw Inexact.needsJoin();
+      }
+    }
     Net<Seen> net =
-        new Net<>(changes.stream().filter(role::isTouchedBy).toList(), row -> see(role, row));
+        new Net<>(
+            changes.stream().filter(frame().basis().role(feeder.table())::isTouchedBy).toList(),
+            row -> see(feeder, row));
     Edit edit = new Edit();
     net.added().forEach(row -> edit.change(row.grain(), bucket -> bucket.plus(bucketOf(row))));
     net.removed().forEach(row -> edit.change(row.grain(), bucket -> bucket.minus(bucketOf(row))));
-    return edit.finish();
+    return new TallySheet(frame(), finisher, edit.finish(), partnered);
   }
 
   @Override
   long bytes() {
-    return bytes;
+    return groups.bytes();
   }
 
   @Override
   Sheet merged(Found residual, java.util.function.Predicate<List<Object>> slice, boolean ordered) {
     int[] anchors = frame().basis().anchorNotes();
     Edit edit = new Edit();
-    for (Group group : groups.values()) {
-      for (List<Object> grain : group.buckets().keySet()) {
-        if (slice.test(Arrays.stream(anchors).mapToObj(grain::get).toList())) {
-          edit.change(grain, bucket -> Bucket.empty(layout));
-        }
-      }
-    }
-    edit.put(residual);
-    return edit.finish();
+    groups
+        .grains()
+        .filter(grain -> slice.test(Arrays.stream(anchors).mapToObj(grain::get).toList()))
+        .forEach(grain -> edit.change(grain, bucket -> Bucket.empty(layout)));
+    return edit.finishWith(residual);
   }
 
-  private @Nullable Seen see(TableRole role, Image row) {
+  private @Nullable Seen see(Feeder feeder, Image row) {
     Evaluator evaluator = frame().evaluator();
-    Evaluator.Verdict verdict = role.judge(row, evaluator);
+    Evaluator.Verdict verdict = evaluator.judge(feeder.conditions(), feeder.table(), row);
     if (verdict == Evaluator.Verdict.UNKNOWN) {
       throw Inexact.unknownValue();
     }
     return verdict == Evaluator.Verdict.OUT
         ? null
         : new Seen(
-            frame().recipe().notes().subList(0, layout.grain().size()).stream()
-                .map(column -> Inexact.known(evaluator.evaluate(column, row)))
-                .toList(),
+            grainOf(
+                feeder.grain().values().stream()
+                    .map(column -> Inexact.known(evaluator.evaluate(column, row)))
+                    .toList()),
             layout.measures().stream()
                 .map(measure -> Inexact.known(evaluator.evaluate(measure.argument(), row)))
                 .toList());
+  }
+
+  /** In a join, only a bucket that is there tells of a row's partners. */
+  private List<Object> grainOf(List<Object> own) {
+    if (frame().outline().tables().size() == 1) {
+      return own;
+    }
+    List<Object> grain = partnered.get(own);
+    if (grain == null || !groups.bucketsOf(groupOf(grain)).containsKey(grain)) {
+      throw Inexact.needsJoin();
+    }
+    return grain;
+  }
+
+  private List<Object> groupOf(List<Object> grain) {
+    return List.copyOf(grain.subList(0, layout.groups().size()));
   }
 
   private Bucket bucketOf(Seen row) {
@@ -134,16 +151,11 @@ final class TallySheet extends Sheet {
     private final Map<List<Object>, Map<List<Object>, Bucket>> touched = new LinkedHashMap<>();
 
     Map<List<Object>, Bucket> bucketsOf(List<Object> group) {
-      return touched.computeIfAbsent(
-          group,
-          key -> {
-            Group old = groups.get(key);
-            return old == null ? new HashMap<>(2) : new HashMap<>(old.buckets());
-          });
+      return touched.computeIfAbsent(group, key -> new HashMap<>(groups.bucketsOf(key)));
     }
 
     void change(List<Object> grain, UnaryOperator<Bucket> change) {
-      bucketsOf(List.copyOf(grain.subList(0, layout.groups().size())))
+      bucketsOf(groupOf(grain))
           .compute(
               grain,
               (key, old) -> {
@@ -152,7 +164,7 @@ final class TallySheet extends Sheet {
               });
     }
 
-    void put(Found found) {
+    TallySheet finishWith(Found found) {
       Map<Item, Integer> places = new HashMap<>();
       for (Line line : found.lines()) {
         Function<Item, Object> notes =
@@ -166,28 +178,32 @@ final class TallySheet extends Sheet {
                         .map(measure -> Tally.read(measure, notes))
                         .toList()));
       }
+      Groups finished = finish();
+      Feeder feeder = frame().recipe().feeder();
+      return new TallySheet(
+          frame(),
+          finisher,
+          finished,
+          feeder == null || frame().outline().tables().size() == 1
+              ? Map.of()
+              : finished
+                  .grains()
+                  .collect(
+                      Collectors.toMap(
+                          grain -> feeder.grain().keySet().stream().map(grain::get).toList(),
+                          grain -> grain)));
     }
 
-    TallySheet finish() {
-      Map<List<Object>, Group> changed = new LinkedHashMap<>(groups);
+    Groups finish() {
+      Map<List<Object>, Groups.@Nullable Group> changes = new LinkedHashMap<>();
       touched.forEach(
-          (group, buckets) -> {
-            if (buckets.isEmpty() && !group.isEmpty()) {
-              changed.remove(group);
-            } else {
-              Line line = finisher.finish(group, buckets);
-              changed.put(
-                  group,
-                  new Group(
-                      buckets,
-                      line,
-                      (line == null ? 0 : line.bytes())
-                          + Sizes.of(buckets.keySet())
-                          + buckets.size()
-                              * (BUCKET_BYTES + (long) TALLY_BYTES * layout.measures().size())));
-            }
-          });
-      return new TallySheet(frame(), finisher, changed);
+          (key, buckets) ->
+              changes.put(
+                  key,
+                  buckets.isEmpty() && !key.isEmpty()
+                      ? null
+                      : new Groups.Group(key, buckets, finisher.finish(key, buckets))));
+      return groups.with(changes, finisher.ordering());
     }
   }
 }
