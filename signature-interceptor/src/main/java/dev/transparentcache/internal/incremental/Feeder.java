@@ -61,30 +61,7 @@ public record Feeder(int table, List<Item> conditions, SortedMap<Integer, Item> 
             && Objects.requireNonNull(byOwn.get(false)).stream()
                 .flatMap(condition -> condition.fields().stream())
                 .allMatch(field -> field.source() != table || settled.contains(field))
-            && settlesPartners(outline, routes, table, settled);
+            && routes.settlePartners(table, settled::contains);
     return fits ? new Feeder(table, Objects.requireNonNull(byOwn.get(true)), grain) : null;
-  }
-
-  /** Whether the fields lead to the primary key of every other table. */
-  private static boolean settlesPartners(
-      Outline outline, Routes routes, int table, Set<Field> own) {
-    Set<Integer> settled = new HashSet<>();
-    for (int round = 1; round < outline.tables().size(); round++) {
-      for (int other = 0; other < outline.tables().size(); other++) {
-        List<Field> key = outline.primaryKey(other);
-        if (other != table
-            && !key.isEmpty()
-            && key.stream()
-                .allMatch(
-                    part ->
-                        routes.equalTo(part).stream()
-                            .anyMatch(
-                                field ->
-                                    own.contains(field) || settled.contains(field.source())))) {
-          settled.add(other);
-        }
-      }
-    }
-    return settled.size() == outline.tables().size() - 1;
   }
 }

@@ -48,6 +48,16 @@ public record Outline(
     return tables.size() == 1 && filters.stream().allMatch(filter -> filter.exact() != null);
   }
 
+  /**
+   * Whether a row of the table is part of at most one row of the join, and alone gives that its
+   * place.
+   */
+  public boolean isSortedByRowsOf(int table) {
+    return !tables.get(table).optional()
+        && order.stream().allMatch(sort -> sort.key().isExactOn(table))
+        && new Routes(this).settlePartners(table, field -> true);
+  }
+
   public Stream<Item> items() {
     return Stream.of(
             outputs.stream(),

@@ -65,6 +65,30 @@ final class Routes {
     return equalTo.getOrDefault(field, Set.of());
   }
 
+  /** Whether the table's fields that pass the test lead to the primary key of every other table. */
+  boolean settlePartners(int table, java.util.function.Predicate<Field> known) {
+    Set<Integer> settled = new HashSet<>();
+    for (int round = 1; round < outline.tables().size(); round++) {
+      for (int other = 0; other < outline.tables().size(); other++) {
+        List<Field> key = outline.primaryKey(other);
+        if (other != table
+            && !key.isEmpty()
+            && key.stream()
+                .allMatch(
+                    part ->
+                        equalTo(part).stream()
+                            .anyMatch(
+                                field ->
+                                    field.source() == table
+                                        ? known.test(field)
+                                        : settled.contains(field.source())))) {
+          settled.add(other);
+        }
+      }
+    }
+    return settled.size() == outline.tables().size() - 1;
+  }
+
   /**
    * A left join's ON leads only away from its own table, since the other side's rows need no
    * partner.

@@ -147,6 +147,16 @@ enum KeptShape {
               + d.pick("x.cents", "y.price desc", "x.icu", "y.j")
               + ", 1, 2"
               + page(d, f)),
+  FETCHED_PAGE(
+      (d, f) ->
+          "select x.id, x.mark, y.cents, y.price from a x "
+              + d.pick("join", "left join")
+              + " b y on y.id = x.k"
+              + where(d, f, "x")
+              + " order by "
+              + d.pick("x.cents", "x.j desc", "x.small")
+              + ", x.id"
+              + page(d, f)),
   JOINED_BAG(
       (d, f) ->
           "select x.id, x.mark, g.word, g.stars from a x "

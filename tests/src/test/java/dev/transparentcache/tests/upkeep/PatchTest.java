@@ -102,6 +102,16 @@ class PatchTest extends Store {
   }
 
   @Test
+  void aRowMovesWithinThePageOfAJoin() {
+    app.hql("select b, a.name from Book b left join b.author a order by b.stock desc, b.id")
+        .page(0, 3)
+        .isPatchedBy(
+            "update book set stock = 99 where id = 25",
+            "update book set stock = 26, title = 'moved' where id = 30")
+        .isRepairedBy("update book set stock = 100 where id = 1");
+  }
+
+  @Test
   void aPageWhoseLimitHibernateAddsToANativeQuery() {
     sql("select id, stock from book order by stock desc, id")
         .page(1, 3)

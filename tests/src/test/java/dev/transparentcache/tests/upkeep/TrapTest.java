@@ -51,6 +51,13 @@ class TrapTest extends Store {
   }
 
   @Test
+  void theEvictionApiCancelsABasisQuery() {
+    Read total = planned(app.hql("select sum(stock) from Book"));
+    PAUSES.after(BASIS).interrupt(total::run, app.factory().getCache()::evictAllRegions);
+    total.assertMiss();
+  }
+
+  @Test
   void aCommitThatARepairSawIsNotCountedAgain() {
     Read totals = app.hql("select genre, sum(stock), min(stock) from Book group by genre").cache();
     app.writeOutside("delete from book where id = 3");
@@ -119,6 +126,37 @@ class TrapTest extends Store {
         .isPatchedBy(
             "update book set stock = 9 where id = 2; update book set title = 'meanwhile' where id ="
                 + " 2; update book set stock = 2 where id = 2");
+  }
+
+  @Test
+  void aRowThatWasBeyondThePageMayHaveOtherPartners() {
+    Read page =
+        app.hql("select b.id, a.name from Book b join b.author a order by b.stock desc, b.id")
+            .page(0, 3)
+            .cache();
+    page.isFreshAfter(
+        "update book set stock = 0 where id = 30; update book set author_id = 1 where id = 30;"
+            + " update book set stock = 31 where id = 30");
+  }
+
+  @Test
+  void aRowThatAFunctionMakesSeveralOfMovesWhole() {
+    sql("select id, generate_series(1, 2) n from book order by stock, id limit 3")
+        .cache()
+        .isFreshAfter("update book set stock = 0 where id = 6");
+  }
+
+  @Test
+  void partnersAreRememberedUntilTheyChange() {
+    String sale = "insert into sale (book_id, quantity) values (1, 1)";
+    Read sales =
+        sql("select count(*) from sale s where exists (select from book b where b.id = s.book_id"
+                + " and b.genre = 'crime')")
+            .survives(sale);
+    PAUSES.resetCounts();
+    sales.survives(sale);
+    assertThat(PAUSES.countSucceeded("list_joint_rows(")).isZero();
+    sales.follows("update book set genre = 'crime' where id = 1", sale);
   }
 
   @Test

@@ -9,6 +9,7 @@ import dev.transparentcache.internal.signature.Field;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -48,7 +49,8 @@ final class RowPatch {
   private void applyToRow(TableRole role, List<Object> key, List<Change> changes) {
     int[] places =
         IntStream.range(0, lines.size()).filter(i -> role.isKeyOf(key, lines.get(i))).toArray();
-    if (role.keepPlaces(changes, frame.evaluator())) {
+    boolean keepsPartners = role.keepPartners(changes, frame.evaluator());
+    if (keepsPartners && !role.isMovedBy(changes)) {
       if (places.length > 0) {
         update(places, role.slotsTouchedBy(changes, frame), changes);
       }
@@ -57,10 +59,17 @@ final class RowPatch {
             .map(Change::after)
             .noneMatch(row -> row != null && role.keyOf(row).equals(key) && mayBeIn(role, row))) {
       lines.removeIf(line -> role.isKeyOf(key, line));
-    } else if (frame.outline().tables().size() > 1) {
-      throw Inexact.needsJoin();
+    } else if (frame.outline().tables().size() == 1) {
+      move(
+          role,
+          places,
+          changes,
+          row -> role.keyOf(row).equals(key) && isIn(role, row),
+          this::notes);
+    } else if (keepsPartners && role.sorts() && places.length == 1) {
+      moveWithPartners(role, places, changes);
     } else {
-      move(role, key, places, changes);
+      throw Inexact.needsJoin();
     }
   }
 
@@ -78,10 +87,25 @@ final class RowPatch {
     }
   }
 
-  /** A row of the only table enters, moves or leaves. */
-  private void move(TableRole role, List<Object> key, int[] places, List<Change> changes) {
-    java.util.function.Predicate<Image> counts =
-        row -> role.keyOf(row).equals(key) && isIn(role, row);
+  /** While the row was beyond the sheet's end, its partners may have changed unheard. */
+  private void moveWithPartners(TableRole role, int[] places, List<Change> changes) {
+    Line stored = lines.get(places[0]);
+    Function<Image, List<Object>> notes = row -> role.notesWith(row, stored, frame);
+    if (changes.stream()
+        .flatMap(change -> change.images().stream())
+        .anyMatch(row -> sheet.compareToEnd(notes.apply(row)) > 0)) {
+      throw Inexact.needsJoin();
+    }
+    move(role, places, changes, row -> true, notes);
+  }
+
+  /** A row enters, moves or leaves. The test says which of its versions belong in the sheet. */
+  private void move(
+      TableRole role,
+      int[] places,
+      List<Change> changes,
+      java.util.function.Predicate<Image> counts,
+      Function<Image, List<Object>> notes) {
     boolean stays =
         places.length == 1
             && changes.stream()
@@ -90,11 +114,18 @@ final class RowPatch {
                         change.changed() != null && change.images().stream().allMatch(counts));
     int[] slots = stays ? role.slotsTouchedBy(changes, frame) : allSlots();
     requireLogged(changes, slots, counts);
-    Net<Seen> net = new Net<>(changes, row -> counts.test(row) ? see(row, slots) : null);
+    Net<Seen> net =
+        new Net<>(
+            changes,
+            row -> counts.test(row) ? new Seen(notes.apply(row), texts(row, slots)) : null);
     Seen before = atMostOne(net.removed());
     Seen after = atMostOne(net.added());
     if (before == null && after == null) {
       return;
+    } else if (frame.outline().outputs().stream().anyMatch(output -> output.exact() == null)
+        && (places.length != 1 || sheet.compareToEnd(lines.get(places[0]).notes()) == 0)) {
+      // A function may make several rows of one, and only some of them may be here.
+      throw computedOutput();
     } else if (places.length > (before == null ? 0 : 1)) {
       throw mismatch();
     }
@@ -116,7 +147,8 @@ final class RowPatch {
   /** Rows that look alike stand for each other. */
   private void applyToBag(TableRole role, List<Change> changes) {
     int[] slots = allSlots();
-    Net<Seen> net = new Net<>(changes, row -> isIn(role, row) ? see(row, slots) : null);
+    Net<Seen> net =
+        new Net<>(changes, row -> isIn(role, row) ? new Seen(notes(row), texts(row, slots)) : null);
     for (Seen gone : net.removed()) {
       take(
           gone,
@@ -152,10 +184,6 @@ final class RowPatch {
 
   private boolean mayBeIn(TableRole role, Image row) {
     return role.judge(row, frame.evaluator()) != Evaluator.Verdict.OUT;
-  }
-
-  private Seen see(Image row, int[] slots) {
-    return new Seen(notes(row), texts(row, slots));
   }
 
   private List<Object> notes(Image row) {
@@ -211,7 +239,7 @@ final class RowPatch {
   private Attribute columnOf(int slot) {
     Field field = frame.outputOf(slot).column();
     if (field == null) {
-      throw new Inexact("PostgreSQL must compute one of its outputs");
+      throw computedOutput();
     }
     return field.column();
   }
@@ -225,6 +253,10 @@ final class RowPatch {
       throw mismatch();
     }
     return versions.isEmpty() ? null : versions.get(0);
+  }
+
+  private static Inexact computedOutput() {
+    return new Inexact("PostgreSQL must compute one of its outputs");
   }
 
   static Inexact mismatch() {

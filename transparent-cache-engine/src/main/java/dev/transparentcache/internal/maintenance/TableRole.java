@@ -30,8 +30,14 @@ final class TableRole {
   /** The conditions of any kind that Java can evaluate on this table's row alone. */
   private final List<Item> ownConditions = new ArrayList<>();
 
-  /** The columns whose change may move a row, or alter what only PostgreSQL can compute. */
-  private final BitSet placing = new BitSet();
+  /**
+   * The columns whose change may give a row other partners, or alter what only PostgreSQL can
+   * compute.
+   */
+  private final BitSet joining = new BitSet();
+
+  private final BitSet sorting = new BitSet();
+  private final boolean sorts;
 
   TableRole(Recipe recipe, int position) {
     Outline outline = recipe.outline();
@@ -49,13 +55,15 @@ final class TableRole {
       if (condition.isExactOn(position)) {
         ownConditions.add(condition);
       } else {
-        placing.or(condition.columnsOf(position));
+        joining.or(condition.columnsOf(position));
       }
     }
-    Stream.concat(
-            recipe.notes().stream(),
-            outline.outputs().stream().filter(output -> output.column() == null))
-        .forEach(item -> placing.or(item.columnsOf(position)));
+    outline.outputs().stream()
+        .filter(output -> output.column() == null)
+        .forEach(output -> joining.or(output.columnsOf(position)));
+    key.forEach(field -> joining.set(field.column().number()));
+    outline.order().forEach(sort -> sorting.or(sort.key().columnsOf(position)));
+    this.sorts = outline.isSortedByRowsOf(position);
   }
 
   boolean isOptional() {
@@ -100,10 +108,31 @@ final class TableRole {
     return evaluator.judge(conditions, position, row);
   }
 
-  /** Whether the changes leave every result row that the row is part of where it is. */
-  boolean keepPlaces(List<Change> changes, Evaluator evaluator) {
+  /** As {@link Outline#isSortedByRowsOf}. */
+  boolean sorts() {
+    return sorts;
+  }
+
+  boolean isMovedBy(List<Change> changes) {
+    return changes.stream().anyMatch(change -> change.touches(sorting));
+  }
+
+  /** The notes of a result row that this version of the table's row is part of. */
+  List<Object> notesWith(Image row, Line line, Frame frame) {
+    List<Item> notes = frame.recipe().notes();
+    return IntStream.range(0, notes.size())
+        .mapToObj(
+            i ->
+                notes.get(i).isExactOn(position)
+                    ? Inexact.known(frame.evaluator().evaluate(notes.get(i), row))
+                    : line.notes().get(i))
+        .toList();
+  }
+
+  /** Whether the changes leave the row in the same rows of the join. */
+  boolean keepPartners(List<Change> changes, Evaluator evaluator) {
     for (Change change : changes) {
-      if (change.touches(placing)) {
+      if (change.touches(joining)) {
         return false;
       }
       List<Item> touched =
