@@ -145,7 +145,7 @@ class FeedRaceTest {
             .factory()
             .inSession(
                 session -> session.doWork(connection -> Database.execute(connection, Shop.RAISE)));
-        read.assertMiss();
+        read.assertFresh();
       }
     }
   }

@@ -99,7 +99,7 @@ class PgBouncerTest {
         awaitHit(second, there);
         awaitHit(first, here).follows("its own write", () -> first.write(Shop.RAISE));
         outlastStaleness();
-        there.assertMiss();
+        there.assertFresh();
       }
       here.survives(Shop.RAISE_ELSEWHERE);
       followsSchema(first, here, "alter table item alter price type bigint using price * 2");

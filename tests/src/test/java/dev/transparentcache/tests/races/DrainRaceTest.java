@@ -42,6 +42,8 @@ class DrainRaceTest extends Race {
     "check_catalog(, stock <> 1"
   })
   void aTemplateFirstUsedWhileADrainIsRunning(String step, String predicate) {
+    // A drain joins again only to rows that have changed.
+    app.writeOutside("insert into review values (3, 1)");
     app.sql(FIVE_STARS, "rare", 4).cache();
     // The columns are watched beforehand, by a query with another template.
     app.sql("select genre from book where stock = ?1 and id = ?2", TEMPLATES.incrementAndGet(), 1)

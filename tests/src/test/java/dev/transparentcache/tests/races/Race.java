@@ -57,6 +57,8 @@ abstract class Race {
         .entities(Book.class)
         .set("hibernate.hbm2ddl.auto", "none")
         .option("max_staleness", "1h")
+        // The scripts pause at the text of a select. TrapTest has those for basis queries.
+        .option("keep_current", false)
         .wrapDataSource(PAUSES::wrap);
   }
 
