@@ -67,16 +67,18 @@ function showRace({state, rules, rounds}) {
   showChart('stale', rounds, scores => sum(scores, 'staleReads'), whole, {cumulative: true});
 }
 
-function showOutcome({sql, rows, evicted, kept}) {
+function showOutcome({sql, rows, evicted, renewed, kept, bestsellers}) {
   byId('outcome').hidden = false;
   byId('outcome').replaceChildren(
       element('code', 'statement', sql),
       element('p', 'score', `${counted(rows, 'row', 'rows')} written: `,
-          element('b', '', `${whole(evicted.length)} evicted`), `, ${whole(kept)} still cached`),
-      ...evicted.map(({summary, parameters, reason}) => element('div', 'evicted',
-          element('span', 'badge eviction', 'evicted'),
+          element('b', '', `${whole(evicted.length)} evicted`), ', ',
+          element('b', '', `${whole(renewed.length)} kept current`), `, ${whole(kept)} still cached`),
+      ...[...renewed, ...evicted].map(({kind, summary, parameters, reason}) => element('div', 'evicted',
+          element('span', `badge ${kind}`, kind === 'eviction' ? 'evicted' : kind),
           element('span', '', element('code', '', summary),
-              element('small', '', `${parameters.length ? `with ${parameters.join(', ')}: ` : ''}${reason}`)))));
+              element('small', '', [parameters.length && `with ${parameters.join(', ')}`, reason].filter(Boolean).join(': '))))),
+      element('p', 'note', `Bestsellers now: ${bestsellers.join(' · ')}`));
 }
 
 function cell(label, ...children) {
@@ -85,7 +87,7 @@ function cell(label, ...children) {
   return node;
 }
 
-function shapeRow({summary, shape: {sql, counts, watches, reasons}}) {
+function shapeRow({summary, shape: {sql, counts, watches, reasons}, upkeep}) {
   const evictions = Object.entries(counts.evictions).filter(([, count]) => count > 0).map(
       ([cause, count]) => element('div', '', whole(count), element('small', '', cause.toLowerCase().replace('_', ' '))));
   const query = element('code', '', summary);
@@ -95,13 +97,15 @@ function shapeRow({summary, shape: {sql, counts, watches, reasons}}) {
       cell('Hits', whole(counts.hits)),
       cell('Misses', whole(counts.misses)),
       cell('Bypasses', whole(counts.bypasses)),
+      cell('Kept current', ...(upkeep?.patches || upkeep?.repairs ? [['patched', upkeep.patches], ['repaired', upkeep.repairs]]
+          .filter(([, count]) => count > 0).map(([how, count]) => element('div', '', whole(count), element('small', '', how))) : ['0'])),
       cell('Evictions', ...(evictions.length ? evictions : ['0'])),
       element('td', '',
           ...watches.map(({table, columns, predicate, joins, index}) => element('div', 'watch',
               element('b', '', table), ' ',
               predicate === 'true' ? 'any row' : element('code', '', predicate),
               element('small', '', [columns.join(', '), ...joins, index].filter(Boolean).join(' · ')))),
-          ...reasons.map(reason => element('small', 'reason', reason))));
+          ...[...reasons, ...(upkeep?.evictions ? upkeep.reasons : [])].map(reason => element('small', 'reason', reason))));
 }
 
 let shownShapes;
@@ -113,7 +117,7 @@ function showShapes({status, lagMillis, entries, shapes}) {
   if (JSON.stringify(shapes) !== shownShapes) {
     shownShapes = JSON.stringify(shapes);
     const none = element('td', 'note', 'None yet. Browse the shop, or press a button above.');
-    none.colSpan = 6;
+    none.colSpan = 7;
     byId('shapes').replaceChildren(...(shapes.length ? shapes.map(shapeRow) : [element('tr', '', none)]));
   }
 }

@@ -65,7 +65,7 @@ class DemoTest {
   }
 
   @Test
-  void aReviewEvictsOnlyTheReviewsOfItsBook() throws Exception {
+  void aReviewChangesOnlyTheReviewsOfItsBook() throws Exception {
     site.get("/books/101");
     assertThat(badges(site.get("/books/102"))).hasSize(5).containsOnly("miss");
 
@@ -129,17 +129,34 @@ class DemoTest {
   }
 
   @Test
-  void anOutsideWriteReportsWhatItEvicted() throws Exception {
+  void anOutsideWriteReportsWhatItChanged() throws Exception {
     JsonNode unread = Site.json(site.post("/api/writes/SHELF", ""));
     assertThat(unread.get("rows").asInt()).isEqualTo(100);
     assertThat(unread.get("evicted")).isEmpty();
 
     JsonNode review = Site.json(site.post("/api/writes/REVIEW", ""));
-    assertThat(review.get("kept").asInt()).isEqualTo(unread.get("kept").asInt() - 2);
+    assertThat(review.get("evicted").size() + review.get("renewed").size()).isEqualTo(2);
+    assertThat(review.get("kept").asInt())
+        .isEqualTo(unread.get("kept").asInt() - review.get("evicted").size());
     assertThat(review.get("evicted"))
-        .hasSize(2)
         .allSatisfy(entry -> assertThat(entry.get("reason").asString()).contains("row of review"));
     assertThat(site.get("/books/1").body()).contains("Imported by plain JDBC.");
+  }
+
+  @Test
+  void aSaleMovesTheBestsellersWithoutARerun() throws Exception {
+    site.post("/api/writes/SALE", "");
+    JsonNode before = Site.json(site.post("/api/writes/SALE", "")).get("bestsellers");
+    JsonNode sale = Site.json(site.post("/api/writes/SALE", ""));
+    assertThat(sale.get("bestsellers").get(1)).isEqualTo(before.get(0));
+    assertThat(sale.get("renewed"))
+        .anySatisfy(
+            lookup -> {
+              assertThat(lookup.get("kind").asString()).isEqualTo("patched");
+              assertThat(lookup.get("sql").asString()).contains(".sold desc");
+            });
+    assertThat(sale.get("evicted"))
+        .noneMatch(lookup -> lookup.get("sql").asString().contains(".sold desc"));
   }
 
   @Test
@@ -184,8 +201,13 @@ class DemoTest {
     return rounds.valueStream().mapToLong(round -> round.get(provider).get(field).asLong()).sum();
   }
 
+  /** Whether a change is worked in or evicts depends on the tests that ran before. */
   private static List<String> badges(HttpResponse<String> page) {
-    return BADGE.matcher(page.body()).results().map(badge -> badge.group(1)).toList();
+    return BADGE
+        .matcher(page.body())
+        .results()
+        .map(badge -> badge.group(1).replaceAll("patched|repaired", "miss"))
+        .toList();
   }
 
   private static JdbcTemplate database() {

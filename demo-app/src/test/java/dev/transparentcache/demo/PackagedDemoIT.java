@@ -110,6 +110,13 @@ class PackagedDemoIT {
     browser.awaitText("#outcome", "a changed row of book matched it");
     browser.awaitText("#shapes", "row changed");
     assertThat(browser.text("#shapes")).contains("book_id = ?", "Q-Tree");
+    for (int press = 0; press < 3; press++) {
+      String before = browser.text("#outcome .note");
+      browser.click("[value=SALE]");
+      Site.await("other bestsellers", () -> !browser.text("#outcome .note").equals(before));
+    }
+    assertThat(browser.count("#outcome .patched")).isPositive();
+    browser.awaitText("#shapes", "patched");
     browser.inspect("dashboard");
   }
 }

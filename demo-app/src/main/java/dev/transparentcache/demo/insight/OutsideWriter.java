@@ -1,6 +1,7 @@
 package dev.transparentcache.demo.insight;
 
 import dev.transparentcache.demo.shop.Catalog;
+import dev.transparentcache.demo.shop.Views;
 import dev.transparentcache.hibernate.TransparentCache;
 import dev.transparentcache.hibernate.TransparentCache.Event;
 import dev.transparentcache.hibernate.TransparentCache.Subscription;
@@ -23,6 +24,9 @@ class OutsideWriter {
 
   enum Write {
     PRICE("update book set price = case when price > 5 then price - 1 else 25 end where id = 1"),
+    SALE(
+        "update book set sold = (select max(sold) + 1 from book) where id = (select id from book"
+            + " order by sold desc, id offset 5 limit 1)"),
     REVIEW(
         "insert into review (book_id, reader, stars, body) values (1, 'A batch job', 5, 'Imported"
             + " by plain JDBC.')"),
@@ -38,7 +42,13 @@ class OutsideWriter {
     }
   }
 
-  record Outcome(String sql, int rows, List<Lookup> evicted, long kept) {}
+  record Outcome(
+      String sql,
+      int rows,
+      List<Lookup> evicted,
+      List<Lookup> renewed,
+      long kept,
+      List<String> bestsellers) {}
 
   OutsideWriter(Catalog catalog, JdbcTemplate jdbc, TransparentCache cache) {
     this.catalog = catalog;
@@ -49,11 +59,14 @@ class OutsideWriter {
   synchronized Outcome run(Write write) {
     visitTheShop();
     List<Lookup> evicted = new CopyOnWriteArrayList<>();
+    List<Lookup> renewed = new CopyOnWriteArrayList<>();
     Subscription subscription =
         cache.listen(
             event -> {
               if (event.kind() == Event.Kind.EVICTION) {
                 evicted.add(Lookup.of(event));
+              } else if (Lookup.isRenewal(event)) {
+                renewed.add(Lookup.of(event));
               }
             });
     try (subscription) {
@@ -63,17 +76,26 @@ class OutsideWriter {
             HttpStatus.SERVICE_UNAVAILABLE,
             "The cache did not catch up. It is " + cache.health().status());
       }
-      return new Outcome(write.sql, rows, List.copyOf(evicted), cache.health().counts().entries());
+      long kept = cache.health().counts().entries();
+      List<String> bestsellers =
+          visitTheShop().bestsellers().stream().map(Views.Card::title).toList();
+      return new Outcome(
+          write.sql, rows, List.copyOf(evicted), List.copyOf(renewed), kept, bestsellers);
     }
   }
 
-  /** So that there is something to evict, and something to keep. */
-  private void visitTheShop() {
-    for (String genre : catalog.search("garden", 1).genres()) {
+  /**
+   * Before a write, so that there is something to change; after it, since a reader works changes
+   * in.
+   */
+  private Views.Listing visitTheShop() {
+    Views.Listing found = catalog.search("garden", 1);
+    for (String genre : found.genres()) {
       catalog.browse(genre, 1);
     }
     for (int id = 1; id <= BOOKS_VISITED; id++) {
       catalog.book(id);
     }
+    return found;
   }
 }

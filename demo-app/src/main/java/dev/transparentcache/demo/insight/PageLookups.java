@@ -38,7 +38,7 @@ final class PageLookups implements HandlerInterceptor {
     List<Lookup> lookups = CURRENT.get();
     if (page != null && lookups != null) {
       page.addObject("lookups", lookups);
-      page.addObject("hits", lookups.stream().filter(it -> it.kind().equals("hit")).count());
+      page.addObject("hits", lookups.stream().filter(Lookup::isHit).count());
     }
   }
 
