@@ -280,10 +280,32 @@ class SpringDataTest {
     books.rename(1, "Kim");
 
     assertThat(hits.count()).isEqualTo(hitsBefore + 1);
-    assertThat(evictions.count()).isEqualTo(evictionsBefore + 2);
-    assertThat(entries.value()).isEqualTo(1);
+    // An entry that is kept current stays, and counts when it is next read.
+    assertThat(evictions.count() - evictionsBefore).isEqualTo(3 - entries.value());
     assertThat(meters.get("transparent.cache.caching").gauge().value()).isEqualTo(1);
     assertThat(meters.get("transparent.cache.lag").timeGauge().value()).isPositive();
+  }
+
+  @Test
+  void metersSayHowEachShapeFollowsChanges() {
+    MeterRegistry meters = app.bean(MeterRegistry.class);
+    var patched =
+        meters.get("transparent.cache.changes").tag("outcome", "patched").functionCounter();
+    double before = patched.count();
+    for (String title : List.of("Kim", "Nana", "Ulysses", "Walden")) {
+      books.rename(1, title);
+      app.novels();
+    }
+    assertThat(patched.count()).isGreaterThan(before);
+    assertThat(
+            meters
+                .get("transparent.cache.shape.changes")
+                .tag("outcome", "patched")
+                .functionCounters()
+                .stream()
+                .mapToDouble(counter -> counter.count())
+                .sum())
+        .isEqualTo(patched.count());
   }
 
   @Test
