@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An {@link ExactQuery} over plain tables, with its names resolved.
+ * An {@code ExactQuery} over plain tables, with its names resolved.
  *
  * @param aggregated it has groups or an aggregate
  * @param limit null if its text has none

@@ -46,7 +46,7 @@ public record BasisRunner(Frame frame, Link link, Consumer<String> onSend, int m
         null);
   }
 
-  /** The arrays are those that {@link ResidualKeys} takes. */
+  /** The arrays are those that {@code ResidualKeys} takes. */
   Found residual(Cursor since, List<@Nullable String[]> arrays, boolean withNulls)
       throws SQLException {
     List<Object> leading = new ArrayList<>(List.of(since.snapshot().toString()));

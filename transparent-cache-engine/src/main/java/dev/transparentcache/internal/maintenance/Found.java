@@ -74,7 +74,7 @@ public final class Found {
     }
   }
 
-  /** Reads a result as {@link BasisSql} describes it. The cursor is that of a residual query. */
+  /** Reads a result as {@code BasisSql} describes it. The cursor is that of a residual query. */
   Found(Frame frame, ResultSet rows, long nanos, int maxRows, @Nullable Cursor since)
       throws SQLException {
 

@@ -12,7 +12,7 @@ import java.util.List;
 /** What is fixed for the life of one entry. */
 public record Frame(
     Basis basis, Reading reading, Evaluator evaluator, Window window, long maxBytes) {
-  /** Throws {@link Uncacheable} if the execution's page is unfit. */
+  /** Throws {@code Uncacheable} if the execution's page is unfit. */
   public static Frame of(Basis basis, RowsKey key, Window added, long maxBytes) {
     return new Frame(
         basis,

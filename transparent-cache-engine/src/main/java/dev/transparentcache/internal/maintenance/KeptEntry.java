@@ -69,7 +69,7 @@ public final class KeptEntry extends StoredEntry {
     return basisNanos;
   }
 
-  /** As in {@link BasisSql}. */
+  /** As in {@code BasisSql}. */
   public String stamp() {
     return stamp;
   }

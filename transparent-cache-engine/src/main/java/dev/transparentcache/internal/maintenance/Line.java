@@ -6,9 +6,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A row, with the values of its recipe's notes as {@link Values} has them. It is never changed.
+ * A row, with the values of its recipe's notes as {@code Values} has them. It is never changed.
  *
- * @param cells one for each slot of the {@link Reading}
+ * @param cells one for each slot of the {@code Reading}
  */
 @SuppressWarnings("ArrayRecordComponent") // never changed
 record Line(@Nullable Object[] cells, List<Object> notes, long bytes) {

@@ -6,7 +6,7 @@ import java.util.List;
 
 /**
  * A result at one moment, with what it takes to move it forward. It is never changed. Its methods
- * throw {@link Inexact} where PostgreSQL must be asked, and {@link Uncacheable} where only a new
+ * throw {@link Inexact} where PostgreSQL must be asked, and {@code Uncacheable} where only a new
  * basis will do.
  */
 public abstract sealed class Sheet permits RowSheet, TallySheet {

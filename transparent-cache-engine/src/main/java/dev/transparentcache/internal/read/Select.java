@@ -6,7 +6,7 @@ import dev.transparentcache.internal.store.StoredEntry;
 /** The select that is being looked up, as far as keeping its rows current needs it. */
 public interface Select {
   /**
-   * Throws {@link Uncacheable} unless its readers get all that they ask for from rows that they
+   * Throws {@code Uncacheable} unless its readers get all that they ask for from rows that they
    * have not seen.
    */
   void rehearse(ResultRows rows);
