@@ -21,11 +21,9 @@ record KeptMiss(SelectCall call, SelectLookup lookup, RowsKey key, Fill fill, Ke
     RowsKey key = lookup.key();
     WatchedPlan plan = lookup.plan();
     Basis basis = key == null ? null : plan.keeper().basisFor(key);
-    if (key == null || basis == null || !passesInspector(call)) {
+    if (key == null || basis == null || !passesInspector(call) || !lookup.hasTimeToSpare()) {
       return null;
     }
-    // Throws if the transaction has timed out, as preparing the statement would.
-    call.session().getJdbcCoordinator().determineRemainingTransactionTimeOutPeriod();
     return Faults.contain(
         "running a basis query",
         plan.shape().activity()::notKeptCurrent,

@@ -28,6 +28,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Looks one select up. It ends as a hit, or as a miss that may fill. */
 final class SelectLookup implements Select {
+  /**
+   * A statement of the cache's may use one in so many of the seconds that a transaction has left.
+   */
+  private static final int SECONDS_LEFT_PER_SPARE = 4;
+
   private final Gate gate;
   private final Planner planner;
   private final SelectCall call;
@@ -147,10 +152,15 @@ final class SelectLookup implements Select {
 
   @Override
   public int timeout() {
+    int spare = secondsLeft() / SECONDS_LEFT_PER_SPARE;
     Integer own = call.options().getTimeout();
-    return own != null
-        ? own
-        : call.session().getJdbcCoordinator().determineRemainingTransactionTimeOutPeriod();
+    return own == null || own <= 0 ? spare : spare > 0 ? Math.min(own, spare) : own;
+  }
+
+  @Override
+  public boolean hasTimeToSpare() {
+    int left = secondsLeft();
+    return left < 0 || left >= SECONDS_LEFT_PER_SPARE;
   }
 
   /** Hibernate's log, statistics and listeners count it as they would the select. */
@@ -201,6 +211,14 @@ final class SelectLookup implements Select {
       flight.land();
       flight = null;
     }
+  }
+
+  /**
+   * Negative if the transaction has no timeout. Throws if it has timed out, as preparing a
+   * statement would.
+   */
+  private int secondsLeft() {
+    return call.session().getJdbcCoordinator().determineRemainingTransactionTimeOutPeriod();
   }
 
   private @Nullable SelectLookup lookUp() throws SQLException {

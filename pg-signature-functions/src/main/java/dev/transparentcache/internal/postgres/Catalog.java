@@ -146,8 +146,13 @@ public final class Catalog {
    */
   public synchronized CatalogCheck beginCheck(boolean full) {
     Checked last = checked;
+    long[] kept =
+        known.values().stream()
+            .filter(definition -> definition instanceof Relation table && table.isKept())
+            .mapToLong(table -> ((Relation) table).oid())
+            .toArray();
     if (last != null && !full) {
-      return new CatalogCheck(null, last);
+      return new CatalogCheck(null, last, kept);
     }
     Map<Object, Definition> definitions = Map.copyOf(known);
     return new CatalogCheck(
@@ -158,7 +163,8 @@ public final class Catalog {
             0,
             0,
             last != null && last.version() == version ? last.fullyAt() : null,
-            null));
+            null),
+        kept);
   }
 
   /**

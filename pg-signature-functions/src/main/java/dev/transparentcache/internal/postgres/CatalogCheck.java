@@ -16,12 +16,15 @@ import org.jspecify.annotations.Nullable;
 public final class CatalogCheck {
   private final @Nullable Map<Object, Definition> definitions;
   private final Catalog.Checked basis;
+  private final long[] kept;
   private final Map<Object, Long> fingerprints = new HashMap<>();
   private @Nullable String moment;
   private @Nullable Long digest;
   private long writersFingerprint;
+  private long keptDigest;
 
-  CatalogCheck(@Nullable Map<Object, Definition> definitions, Catalog.Checked basis) {
+  CatalogCheck(@Nullable Map<Object, Definition> definitions, Catalog.Checked basis, long[] kept) {
+    this.kept = kept;
     this.definitions = definitions;
     this.basis = basis;
   }
@@ -44,6 +47,11 @@ public final class CatalogCheck {
     return basis.relations();
   }
 
+  /** The relations whose results are kept current. A new one moves the digest too. */
+  long[] kept() {
+    return kept;
+  }
+
   String[] routines() {
     return Catalog.routinesAmong(Objects.requireNonNull(definitions).keySet());
   }
@@ -51,6 +59,9 @@ public final class CatalogCheck {
   void read(char kind, ResultSet report) throws SQLException {
     if (kind == 'W') {
       writersFingerprint = report.getLong(4);
+      return;
+    } else if (kind == 'K') {
+      keptDigest = report.getLong(4);
       return;
     }
     String text = (String) Objects.requireNonNull(Link.array(report, 8))[0];
@@ -68,11 +79,16 @@ public final class CatalogCheck {
         ? null
         : isFull()
             ? new Catalog.Checked(
-                basis.version(), relations(), digest, writersFingerprint, moment, moment)
+                basis.version(),
+                relations(),
+                digest + keptDigest,
+                writersFingerprint,
+                moment,
+                moment)
             : new Catalog.Checked(
                 basis.version(),
                 relations(),
-                digest,
+                digest + keptDigest,
                 basis.writersFingerprint(),
                 basis.fullyAt(),
                 moment);

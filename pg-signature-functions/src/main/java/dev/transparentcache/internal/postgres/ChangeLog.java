@@ -21,6 +21,8 @@ public final class ChangeLog {
   private static final String DRAIN_AND_CHECK =
       BOTH + "check_catalog(?, ?::bigint[]::oid[], ?::text[]::name[])";
 
+  private static final String AND_KEPT = " union all " + Scripts.statement("catalog/digest_kept");
+
   private ChangeLog() {}
 
   /** The committed changes since a cursor. */
@@ -42,8 +44,12 @@ public final class ChangeLog {
     if (check.isFull()) {
       values.add(check.routines());
     }
-    return link.query(
-        check.isFull() ? DRAIN_AND_CHECK : DRAIN, report -> read(report, check), values.toArray());
+    String sql = check.isFull() ? DRAIN_AND_CHECK : DRAIN;
+    if (check.kept().length > 0) {
+      sql += AND_KEPT;
+      values.add(check.kept());
+    }
+    return link.query(sql, report -> read(report, check), values.toArray());
   }
 
   /**
@@ -70,7 +76,7 @@ public final class ChangeLog {
       char kind = report.getString(1).charAt(0);
       switch (kind) {
         case 'H' -> header = LogHeader.read(report);
-        case 'S', 'F', 'W' -> check.read(kind, report);
+        case 'S', 'F', 'W', 'K' -> check.read(kind, report);
         default -> {
           Change change = Change.read(kind, report);
           if (change.xid() != Objects.requireNonNull(header).ownXid()) {

@@ -11,6 +11,7 @@ public final class Relation extends Definition {
   private final List<Index> indexes;
   private volatile @Nullable Capture capture;
   private volatile boolean used;
+  private volatile boolean kept;
 
   /**
    * What the catalog says of the relation itself.
@@ -27,7 +28,8 @@ public final class Relation extends Definition {
       boolean inherited) {}
 
   /** The leading columns of a B-tree index that sort as a query compares them. */
-  public record Index(long oid, String name, boolean primary, List<Attribute> columns) {}
+  public record Index(
+      long oid, String name, boolean primary, boolean deferrable, List<Attribute> columns) {}
 
   public Relation(
       long oid, long fingerprint, Summary summary, List<Attribute> columns, List<Index> indexes) {
@@ -69,6 +71,22 @@ public final class Relation extends Definition {
         .findAny()
         .map(Index::columns)
         .orElse(List.of());
+  }
+
+  /** Whether two rows can have the same primary key within a transaction. */
+  public boolean defersItsKey() {
+    return indexes.stream().anyMatch(index -> index.primary() && index.deferrable());
+  }
+
+  /**
+   * Its logged rows will be worked into results, so each drain must look closer at its definition.
+   */
+  public void markKept() {
+    kept = true;
+  }
+
+  boolean isKept() {
+    return kept;
   }
 
   /** Whether an index finds rows by these columns without reading much else. */

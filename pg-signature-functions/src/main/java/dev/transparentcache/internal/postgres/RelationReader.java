@@ -157,6 +157,7 @@ final class RelationReader {
                 rows.getLong(1),
                 rows.getString(2),
                 rows.getBoolean(3) && leading.size() == numbers.length,
+                rows.getBoolean(5),
                 leading));
       }
     }

@@ -69,10 +69,11 @@ public record Outline(
         .flatMap(items -> items);
   }
 
-  /** Empty if the table has none that Java can compare. */
+  /** Empty if the table has none that Java can compare, and that tells all logged rows apart. */
   List<Field> primaryKey(int table) {
-    List<Attribute> key = tables.get(table).relation().primaryKey();
-    return key.stream().allMatch(Tables::isSpeltByItsValue)
+    Relation relation = tables.get(table).relation();
+    List<Attribute> key = relation.primaryKey();
+    return !relation.defersItsKey() && key.stream().allMatch(Tables::isSpeltByItsValue)
         ? key.stream().map(column -> new Field(table, column)).toList()
         : List.of();
   }

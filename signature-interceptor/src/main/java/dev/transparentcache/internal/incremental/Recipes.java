@@ -51,7 +51,8 @@ public final class Recipes {
     if (!outline.aggregated() && (!outline.distinct() || showsEveryKey())) {
       Recipe rows = rows();
       if (!rows.patches()) {
-        throw new Uncacheable("its rows cannot be told apart; a primary key would help");
+        throw new Uncacheable(
+            "its rows cannot be told apart; a primary key that is not deferrable would help");
       }
       return List.of(rows);
     } else if (outline.aggregated() && outline.distinct()) {

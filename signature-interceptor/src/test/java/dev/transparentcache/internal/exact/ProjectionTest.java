@@ -125,6 +125,6 @@ class ProjectionTest {
         0,
         new Relation.Summary(name, name, 0, null, null, false),
         List.of(id, new Attribute(2, "n", false, false, 0, "int4", true, false, integer)),
-        List.of(new Relation.Index(2, "key", true, List.of(id))));
+        List.of(new Relation.Index(2, "key", true, false, List.of(id))));
   }
 }

@@ -86,7 +86,7 @@ class AnalysisFuzzTest {
           0,
           new Relation.Summary("t", "t", 0, null, null, false),
           List.of(column(1, "id", "int4"), column(2, "k", "int4"), column(3, "s", "text")),
-          List.of(new Relation.Index(2, "t_pkey", true, List.of(column(1, "id", "int4")))));
+          List.of(new Relation.Index(2, "t_pkey", true, false, List.of(column(1, "id", "int4")))));
 
   private static final Names NAMES =
       new Names() {

@@ -23,7 +23,7 @@ final class Chains {
               .collect(Collectors.joining())
           + """
           create table bag (owner int references a on delete cascade on update cascade, word text, stars int);
-          create table pair (x int, y int, amount int, primary key (x, y) deferrable);
+          create table pair (x int, y int, amount int, primary key (x, y));
           create function meddle() returns trigger language plpgsql as $$ begin
             update a set cents = coalesce(cents, 0) + 1, j = j % 5 + 1 where id = new.id;
             update b set price = new.price where id = new.k;

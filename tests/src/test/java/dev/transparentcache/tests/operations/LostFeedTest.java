@@ -93,12 +93,12 @@ class LostFeedTest {
         App.on(database).wrapDataSource(calls::wrap).pool(pool -> pool.setMinimumIdle(0)).start()) {
       Read shelf = Shop.shelf(app, 1).cache();
       calls.starveFeed(app);
-      app.pool().getHikariPoolMXBean().softEvictConnections();
+      closeConnections(app);
       admin.executeAs(Database.SUPERUSER, "create database older template " + name + " owner app");
       followsOutside(app, shelf, Shop.RAISE);
       shelf.assertHit();
 
-      app.pool().getHikariPoolMXBean().softEvictConnections();
+      closeConnections(app);
       admin.executeAs(
           Database.SUPERUSER, "drop database " + name, "alter database older rename to " + name);
       outlastStaleness();
@@ -207,5 +207,15 @@ class LostFeedTest {
                 method.getName().equals("getConnection") && onReplica.get()
                     ? replica.connect()
                     : method.invoke(pool, arguments));
+  }
+
+  /** The pool may be adding one for a caller that no longer waits. */
+  private static void closeConnections(App app) {
+    await(
+        "an empty pool",
+        () -> {
+          app.pool().getHikariPoolMXBean().softEvictConnections();
+          return app.pool().getHikariPoolMXBean().getTotalConnections() == 0;
+        });
   }
 }

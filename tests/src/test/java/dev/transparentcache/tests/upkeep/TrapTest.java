@@ -11,6 +11,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
+import org.hibernate.Session;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -150,7 +151,7 @@ class TrapTest extends Store {
   void partnersAreRememberedUntilTheyChange() {
     String sale = "insert into sale (book_id, quantity) values (1, 1)";
     Read sales =
-        sql("select count(*) from sale s where exists (select from book b where b.id = s.book_id"
+        sql("select count(*) from sale s where exists (select 1 from book b where b.id = s.book_id"
                 + " and b.genre = 'crime')")
             .survives(sale);
     PAUSES.resetCounts();
@@ -342,5 +343,30 @@ class TrapTest extends Store {
     read.cache();
     app.factory().getCache().evictAllRegions();
     return read;
+  }
+
+  @Test
+  void aTransactionThatIsCloseToItsTimeoutRunsNoBasis() {
+    Read page = sql("select id from book order by stock limit 1");
+    for (int seconds : new int[] {3, 60}) {
+      app.factory().getCache().evictAllRegions();
+      PAUSES.resetCounts();
+      try (Session session = app.factory().openSession()) {
+        session.getTransaction().setTimeout(seconds);
+        session.beginTransaction();
+        assertThat(page.run(session).rows()).isEqualTo(page.uncached());
+        session.getTransaction().commit();
+      }
+      assertThat(PAUSES.count(BASIS)).isEqualTo(seconds == 3 ? 0 : 1);
+    }
+  }
+
+  @Test
+  void aDeepPageOfLargeRowsRunsNoBasis() {
+    app.writeOutside("update book set blurb = repeat('x', 50000)");
+    sql("select id, blurb from book order by id limit 2 offset 25").cache();
+    assertThat(PAUSES.count(BASIS)).isZero();
+    sql("select id, blurb from book order by id limit 2 offset 1").cache();
+    assertThat(PAUSES.count(BASIS)).isEqualTo(1);
   }
 }

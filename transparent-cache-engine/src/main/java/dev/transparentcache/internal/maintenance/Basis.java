@@ -45,6 +45,7 @@ public final class Basis {
             .toList();
     this.bag = recipe.isBag();
     this.whole = BasisSql.whole(recipe);
+    recipe.outline().tables().forEach(table -> table.relation().markKept());
   }
 
   public Recipe recipe() {

@@ -51,7 +51,12 @@ public record BasisRunner(Frame frame, Link link, Consumer<String> onSend, int m
       throws SQLException {
     List<Object> leading = new ArrayList<>(List.of(since.snapshot().toString()));
     leading.addAll(arrays);
-    return run(frame.basis().residual(withNulls), leading, MAX_ROWS + 1, MAX_ROWS, since);
+    // Rounded up, since each limit makes another statement.
+    int maxRows =
+        frame.recipe().tallies() != null
+            ? MAX_ROWS
+            : (int) Math.min(MAX_ROWS, 2 * Long.highestOneBit(frame.rowsThatFit() + 1));
+    return run(frame.basis().residual(withNulls), leading, maxRows + 1, maxRows, since);
   }
 
   private Found run(

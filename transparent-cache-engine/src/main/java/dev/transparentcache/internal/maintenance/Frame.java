@@ -7,19 +7,47 @@ import dev.transparentcache.internal.incremental.Recipe;
 import dev.transparentcache.internal.match.Arguments;
 import dev.transparentcache.internal.rows.Reading;
 import dev.transparentcache.internal.rows.RowsKey;
+import dev.transparentcache.internal.settings.Settings;
+import dev.transparentcache.internal.signature.Uncacheable;
 import java.util.List;
 
 /** What is fixed for the life of one entry. */
 public record Frame(
-    Basis basis, Reading reading, Evaluator evaluator, Window window, long maxBytes) {
-  /** Throws {@code Uncacheable} if the execution's page is unfit. */
-  public static Frame of(Basis basis, RowsKey key, Window added, long maxBytes) {
-    return new Frame(
-        basis,
-        key.reading(),
-        new Evaluator(new Arguments(key.values(), List.of())),
-        Window.of(basis.recipe().outline(), key.values(), added),
-        maxBytes);
+    Basis basis,
+    Reading reading,
+    Evaluator evaluator,
+    Window window,
+    long maxBytes,
+    long rowBytes) {
+  /** While the size of a row is unknown, it is taken to allow this many. */
+  private static final int UNSEEN_ROWS = 256;
+
+  /**
+   * Throws {@code Uncacheable} if the execution's page is unfit.
+   *
+   * @param rowBytes about what a row of the select takes, or 0 if that is unknown
+   */
+  public static Frame of(Basis basis, RowsKey key, Window added, long maxBytes, long rowBytes) {
+    Frame frame =
+        new Frame(
+            basis,
+            key.reading(),
+            new Evaluator(new Arguments(key.values(), List.of())),
+            Window.of(basis.recipe().outline(), key.values(), added),
+            maxBytes,
+            rowBytes);
+    if (frame.capacity() > (rowBytes == 0 ? UNSEEN_ROWS : frame.rowsThatFit())) {
+      throw new Uncacheable(
+          "the rows up to its page may be larger than " + Settings.PREFIX + "max_result_size");
+    }
+    return frame;
+  }
+
+  /**
+   * The driver holds a whole result before it gives the first row, so its size must be foreseen.
+   */
+  long rowsThatFit() {
+    return maxBytes / Math.max(rowBytes, 1);
   }
 
   /** The rows of the result that the basis reads, or a negative number for all. */

@@ -4,6 +4,7 @@ import dev.transparentcache.internal.incremental.Recipe;
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.report.Logging;
 import dev.transparentcache.internal.report.UpkeepReport;
+import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.rows.RowsKey;
 import dev.transparentcache.internal.settings.Settings;
 import dev.transparentcache.internal.signature.TableWatch;
@@ -27,6 +28,9 @@ public final class Keeper {
   private final Supplier<List<Recipe>> recipes;
   private final List<TableWatch> watches;
   private final Ledger ledger;
+
+  /** Its updates race. */
+  private volatile long rowBytes;
 
   // Guarded by this.
   private @Nullable Deque<Basis> bases;
@@ -79,6 +83,19 @@ public final class Keeper {
       unfitUntil = Ticks.now() + UNFIT_TIME;
     }
     unfitKeys[Math.floorMod(key.hashCode(), REMEMBERED_UNFIT)] = key.hashCode();
+  }
+
+  /** Learns how large the plan's rows are. */
+  public void noteRows(ResultRows rows) {
+    if (rows.count() > 0) {
+      long own = rows.bytes() / rows.count();
+      rowBytes = Math.max(own, rowBytes - rowBytes / 8);
+    }
+  }
+
+  /** About what a row takes, or 0 if none has been seen. */
+  public long rowBytes() {
+    return rowBytes;
   }
 
   /** Whether a residual query is the better way forward than a new basis. */

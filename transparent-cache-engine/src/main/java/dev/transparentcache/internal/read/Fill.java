@@ -133,6 +133,7 @@ public final class Fill {
       Arguments arguments,
       List<Signature> signatures)
       throws SQLException {
+    plan.keeper().noteRows(rows);
     StoredEntry entry =
         new StoredEntry(place, plan, arguments, Objects.requireNonNull(snapshot), rows);
     return enter(

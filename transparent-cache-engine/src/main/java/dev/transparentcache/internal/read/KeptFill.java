@@ -48,6 +48,7 @@ public final class KeptFill {
                 BasisRunner.patience(plan.shape().activity().cost(), select.timeout()))
             .whole();
     this.sheet = Sheet.of(frame, found);
+    plan.keeper().noteRows(sheet.rows());
     select.rehearse(sheet.rows());
   }
 
@@ -68,7 +69,9 @@ public final class KeptFill {
     long start = Ticks.now();
     KeptFill kept;
     try {
-      kept = new KeptFill(fill, plan, Frame.of(basis, key, added, maxBytes), select);
+      kept =
+          new KeptFill(
+              fill, plan, Frame.of(basis, key, added, maxBytes, plan.keeper().rowBytes()), select);
     } catch (SQLException | RuntimeException e) {
       noteSetback(plan, basis, key, e, Setbacks.reason(e, fill.connection()));
       plan.keeper().ledger().noteWaste(Ticks.now() - start);

@@ -73,6 +73,8 @@ final class Renewal {
       return giveUp(unpatched);
     } else if (!plan.keeper().repairs(entry)) {
       return giveUp(unpatched + ", and a residual query would take longer than the select");
+    } else if (!select.hasTimeToSpare()) {
+      return giveUp(unpatched + ", and its transaction is close to its timeout");
     }
     ObservedConnection connection = caller.connect();
     Refusals.requireUnwritten(connection);

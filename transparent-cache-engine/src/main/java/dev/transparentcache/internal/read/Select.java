@@ -11,8 +11,11 @@ public interface Select {
    */
   void rehearse(ResultRows rows);
 
-  /** The seconds that its statement may take; not positive if there is no limit. */
+  /** The seconds that a statement may take in its place; not positive if there is no limit. */
   int timeout();
+
+  /** Whether its transaction has time for a statement of the cache's that may come to nothing. */
+  boolean hasTimeToSpare();
 
   /** A statement of the cache's is about to run in its place. */
   void sending(String sql);

@@ -4,7 +4,7 @@ select i.indexrelid::bigint, c.relname, i.indisprimary, array(
     from generate_series(0, i.indnkeyatts - 1) n
     join pg_opclass o on o.oid = i.indclass[n]
     left join pg_attribute a on a.attrelid = i.indrelid and a.attnum = i.indkey[n]
-    order by n)
+    order by n), not i.indimmediate
 from pg_index i
 join pg_class c on c.oid = i.indexrelid
 join pg_am m on m.oid = c.relam
