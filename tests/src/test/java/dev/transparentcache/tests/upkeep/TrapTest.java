@@ -131,13 +131,15 @@ class TrapTest extends Store {
 
   @Test
   void aRowThatWasBeyondThePageMayHaveOtherPartners() {
+    app.writeOutside(
+        "insert into author values (5, 'lone'); update book set author_id = 5 where id = 30");
     Read page =
         app.hql("select b.id, a.name from Book b join b.author a order by b.stock desc, b.id")
             .page(0, 3)
             .cache();
-    page.isFreshAfter(
-        "update book set stock = 0 where id = 30; update book set author_id = 1 where id = 30;"
-            + " update book set stock = 31 where id = 30");
+    app.writeOutside("update book set stock = 0 where id = 30");
+    app.writeOutside("update author set name = 'renamed' where id = 5");
+    page.isFreshAfter("update book set stock = 31 where id = 30");
   }
 
   @Test
@@ -307,6 +309,7 @@ class TrapTest extends Store {
       strings = {
         "select id, stock from book",
         "select id, stock from book order by author_id limit 12",
+        "select id, stock from book order by stock * 0",
         "select id, stock % 100 s from book order by author_id",
         "select id, stock % 100 s from book order by genre limit 12",
         "select author_id, sum(stock) from book group by author_id order by count(*) > 0"

@@ -165,6 +165,9 @@ final class RowPatch {
 
   /** Removes the old version of a row. It may be missing, at -1, only if it ties with the last. */
   private void take(Seen old, int[] slots, int place) {
+    if (place >= 0) {
+      lines.get(place).notes().forEach(Inexact::known);
+    }
     if (place < 0
         ? sheet.compareToEnd(old.notes()) != 0
         : !lines.get(place).notes().equals(old.notes())) {
