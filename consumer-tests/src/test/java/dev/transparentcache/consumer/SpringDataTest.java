@@ -309,6 +309,19 @@ class SpringDataTest {
   }
 
   @Test
+  void metersNameTheShapeThatCoversAnother() {
+    MeterRegistry meters = app.bean(MeterRegistry.class);
+    var covered = meters.get("transparent.cache.reuse").tag("way", "covered").functionCounter();
+    double before = covered.count();
+    assertThat(books.countByGenre("novel")).isEqualTo(2);
+    assertThat(covered.count()).isEqualTo(before + 1);
+    assertThat(meters.get("transparent.cache.shape.reuse").tag("way", "covered").functionCounters())
+        .isNotEmpty()
+        .allSatisfy(
+            counter -> assertThat(counter.getId().getTag("source")).matches("\\p{XDigit}{8}"));
+  }
+
+  @Test
   void healthIsUp() {
     assertThat(app.request("GET", "/actuator/health/transparentCache"))
         .contains("\"status\":\"UP\"", "cache_all_queries=true", "\"entries\":3");

@@ -59,6 +59,19 @@ final class EngineView implements TransparentCache {
   }
 
   @Override
+  public List<TransparentCache.Reuse> reuses() {
+    return engine.shapes().explain().stream()
+        .flatMap(
+            shape ->
+                shape.sources().stream()
+                    .map(
+                        source ->
+                            new TransparentCache.Reuse(
+                                shape.sql(), source.way().label(), source.sql(), source.count())))
+        .toList();
+  }
+
+  @Override
   public TransparentCache.Health health() {
     CacheHealth health = engine.health();
     return new TransparentCache.Health(

@@ -26,6 +26,11 @@ public interface TransparentCache {
     return List.of();
   }
 
+  /** Which shapes have profited from which others, in the order of {@link #shapes()}. */
+  default List<Reuse> reuses() {
+    return List.of();
+  }
+
   /** Whether the cache is working, how far behind it is, and its totals. */
   Health health();
 
@@ -121,6 +126,17 @@ public interface TransparentCache {
       List<String> reasons) {}
 
   /**
+   * How often one shape has profited from another. Each names at most 16 of these.
+   *
+   * @param sql as in {@link Shape}
+   * @param way "covered" for hits that were made of the source's rows, "completed" for misses that
+   *     fetched only what those lacked, and "prefetched" for entries that were fetched along when
+   *     the source missed
+   * @param source the other's SQL
+   */
+  record Reuse(String sql, String way, String source, long count) {}
+
+  /**
    * How one occurrence of a table is watched.
    *
    * @param columns an update that changes none of these evicts nothing
@@ -146,8 +162,8 @@ public interface TransparentCache {
    *
    * @param sql as in {@link Shape}
    * @param parameters the bound values as text, which {@link #toString()} leaves out
-   * @param reason why it was bypassed or evicted, or {@code patched} or {@code repaired} for such a
-   *     hit; otherwise empty
+   * @param reason why it was bypassed or evicted, or {@code patched}, {@code repaired} or {@code
+   *     covered} for such a hit; otherwise empty
    */
   record Event(Kind kind, String sql, List<String> parameters, String reason) {
     /** What happened. */

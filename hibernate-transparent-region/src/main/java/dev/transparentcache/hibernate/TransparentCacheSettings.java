@@ -41,6 +41,14 @@ public final class TransparentCacheSettings {
    */
   public static final String KEEP_CURRENT = PREFIX + "keep_current";
 
+  /**
+   * With {@code true} (the default), a select is answered from the rows of others where that is
+   * exact, and associations that usually follow a miss are fetched along with it. {@code false}
+   * turns both off. {@code always} fetches only the rows that are missing even where that takes
+   * longer.
+   */
+  public static final String REUSE_ROWS = PREFIX + "reuse_rows";
+
   /** The entries in each region that Ehcache's configuration does not size: 50,000 by default. */
   public static final String MAX_ENTRIES = PREFIX + "max_entries";
 

@@ -4,7 +4,9 @@ import dev.transparentcache.internal.report.Logging;
 import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.store.Ticket;
 import dev.transparentcache.internal.store.ValueTier;
+import java.time.Duration;
 import java.util.EnumSet;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import javax.cache.Cache;
 import org.ehcache.event.CacheEventListener;
@@ -65,6 +67,20 @@ public final class EhcacheTier implements ValueTier {
   @Override
   public long safeSize() {
     return safeSize;
+  }
+
+  @Override
+  public long maxAgeNanos() {
+    try {
+      Duration age =
+          ehcache
+              .getRuntimeConfiguration()
+              .getExpiryPolicy()
+              .getExpiryForCreation("", new ResultRows(new Object[0], 0));
+      return TimeUnit.NANOSECONDS.convert(age);
+    } catch (RuntimeException dependsOnTheEntry) {
+      return 0;
+    }
   }
 
   @Override

@@ -113,13 +113,16 @@ public class CacheProvider implements RegionFactory {
   @Override
   public final DomainDataRegion buildDomainDataRegion(
       DomainDataRegionConfig config, DomainDataRegionBuildingContext context) {
-    return new DomainRegion(config, this, openStore(config.getRegionName()));
+    return new DomainRegion(config, this, openStore(config.getRegionName(), false));
   }
 
   @Override
   public final QueryResultsRegion buildQueryResultsRegion(
       String regionName, SessionFactoryImplementor factory) {
-    return new QueryRegion(regionName, this, openStore(regionName));
+    return new QueryRegion(
+        regionName,
+        this,
+        openStore(regionName, !regionName.equals(DEFAULT_QUERY_RESULTS_REGION_UNQUALIFIED_NAME)));
   }
 
   @Override
@@ -140,8 +143,8 @@ public class CacheProvider implements RegionFactory {
     }
   }
 
-  private EntryStore openStore(String regionName) {
-    return engine().stores().open(parts().ehcache().tier(regionName));
+  private EntryStore openStore(String regionName, boolean keepsToItself) {
+    return engine().stores().open(parts().ehcache().tier(regionName), keepsToItself);
   }
 
   private Started parts() {

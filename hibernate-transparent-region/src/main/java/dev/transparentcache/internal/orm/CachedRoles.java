@@ -34,6 +34,9 @@ final class CachedRoles {
   /** Not cached, though another class of their hierarchy is. */
   private final Set<Class<?>> uncachedClasses = new HashSet<>();
 
+  /** The roots of those hierarchies. */
+  private final Set<String> partlyCached = new HashSet<>();
+
   /** Caches nothing. */
   CachedRoles() {}
 
@@ -78,6 +81,7 @@ final class CachedRoles {
           if (!cached.test(entity)
               && withSubtypes(entity.getRootEntityDescriptor()).anyMatch(cached)) {
             uncachedClasses.add(entity.getMappedClass());
+            partlyCached.add(root.getFullPath());
           }
           (withSubtypes(entity.getRootEntityDescriptor()).allMatch(optsOut)
                   ? optedOutTables
@@ -134,6 +138,11 @@ final class CachedRoles {
   boolean hasUncachedSubtype(EntityMappingType type) {
     return withSubtypes(type)
         .anyMatch(each -> uncachedClasses.contains(each.getEntityPersister().getMappedClass()));
+  }
+
+  /** Whether a load for the role may return an entity of a class that is not cached. */
+  boolean mayLoadUncachedClass(CachedRole role) {
+    return partlyCached.contains(role.root().getFullPath());
   }
 
   /** Whether a select's result has an entity of a class that is not cached in it. */

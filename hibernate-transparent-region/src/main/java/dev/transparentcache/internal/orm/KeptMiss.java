@@ -1,16 +1,13 @@
 package dev.transparentcache.internal.orm;
 
 import dev.transparentcache.internal.jdbc.ObservedConnection;
-import dev.transparentcache.internal.jdbc.ProbedSelect;
 import dev.transparentcache.internal.maintenance.Basis;
-import dev.transparentcache.internal.maintenance.Window;
 import dev.transparentcache.internal.plan.WatchedPlan;
 import dev.transparentcache.internal.read.Fill;
 import dev.transparentcache.internal.read.KeptFill;
 import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.rows.RowsKey;
 import java.util.List;
-import org.hibernate.query.spi.Limit;
 import org.jspecify.annotations.Nullable;
 
 /** A miss whose rows come from a basis query, and are then replayed to Hibernate as a hit's are. */
@@ -21,7 +18,10 @@ record KeptMiss(SelectCall call, SelectLookup lookup, RowsKey key, Fill fill, Ke
     RowsKey key = lookup.key();
     WatchedPlan plan = lookup.plan();
     Basis basis = key == null ? null : plan.keeper().basisFor(key);
-    if (key == null || basis == null || !passesInspector(call) || !lookup.hasTimeToSpare()) {
+    if (key == null
+        || basis == null
+        || !call.passesInspector(call.sql())
+        || !lookup.hasTimeToSpare()) {
       return null;
     }
     return Faults.contain(
@@ -32,7 +32,14 @@ record KeptMiss(SelectCall call, SelectLookup lookup, RowsKey key, Fill fill, Ke
           parts.planner().capture(basis, connection);
           Fill fill = parts.fills().begin(connection, plan.context());
           KeptFill kept =
-              KeptFill.run(fill, plan, basis, key, addedLimit(call), parts.maxResultSize(), lookup);
+              KeptFill.run(
+                  fill,
+                  plan,
+                  basis,
+                  key,
+                  plan.sharing().addedWindow(key),
+                  parts.maxResultSize(),
+                  lookup);
           return kept == null ? null : new KeptMiss(call, lookup, key, fill, kept);
         });
   }
@@ -56,23 +63,5 @@ record KeptMiss(SelectCall call, SelectLookup lookup, RowsKey key, Fill fill, Ke
           return null;
         });
     return result;
-  }
-
-  private static boolean passesInspector(SelectCall call) {
-    return ProbedSelect.passes(
-        call.sql(),
-        call.session()
-                .getJdbcCoordinator()
-                .getJdbcSessionOwner()
-                .getJdbcSessionContext()
-                .getStatementInspector()
-            ::inspect);
-  }
-
-  private static Window addedLimit(SelectCall call) {
-    Limit limit = call.isNative() ? call.limit() : null;
-    return limit == null
-        ? Window.ALL
-        : new Window(limit.getFirstRowJpa(), limit.getMaxRows() == null ? -1 : limit.getMaxRows());
   }
 }

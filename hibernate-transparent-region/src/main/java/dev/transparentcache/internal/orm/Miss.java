@@ -23,7 +23,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.hibernate.query.spi.Limit;
-import org.hibernate.sql.exec.spi.ExecutionContext;
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMapping;
 import org.jspecify.annotations.Nullable;
 
@@ -94,6 +93,17 @@ final class Miss {
     return select;
   }
 
+  /** Call it before the select is prepared. */
+  void readAhead(Consumer<ResultRows> listener) {
+    select.rewind();
+    recorder.readAhead(listener);
+  }
+
+  /** Those that have been copied so far. */
+  ResultRows rows() {
+    return recorder.rows();
+  }
+
   /** Call it only if Hibernate has read the rows without an exception. */
   void publish(@Nullable Object result) {
     Faults.contain(
@@ -152,20 +162,15 @@ final class Miss {
 
   private static LoadTag tag(
       SelectCall call, CachedRole role, ResultRows rows, ColumnReaders readers) {
-    ExecutionContext context = call.context();
-    LoadKind kind = LoadKind.of(context);
-    Object id =
-        kind == LoadKind.BY_ID
-            ? context.getEntityId()
-            : kind == LoadKind.COLLECTION ? context.getCollectionKey().getKey() : null;
-    Subject subject = id == null ? null : role.subjectOf(id, call.session(), call.session());
-    boolean whole = kind == LoadKind.COLLECTION || (rows.count() > 0 && readers.readsAnEntity());
-    return subject == null
-        ? new LoadTag(role.anyId(), null, false)
-        : new LoadTag(
-            subject,
-            whole && SessionOptions.areUsual(call.session(), true) ? role.name() : null,
-            false);
+    Subject subject = call.subjectIn(role);
+    boolean whole =
+        !subject.id().isEmpty()
+            && (LoadKind.of(call.context()) == LoadKind.COLLECTION
+                || (rows.count() > 0 && readers.readsAnEntity()));
+    return new LoadTag(
+        subject,
+        whole && SessionOptions.areUsual(call.session(), true) ? role.name() : null,
+        false);
   }
 
   private Reading reading(ColumnAnswers answers) {

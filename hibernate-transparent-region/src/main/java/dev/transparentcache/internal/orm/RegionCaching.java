@@ -143,7 +143,8 @@ final class RegionCaching extends EnabledCaching {
     SelectProfiles profiles = new SelectProfiles(cached, engine.settings().maxStatements());
     return new SelectPath(
         new Choices(cached, profiles, engine.settings().cacheAllQueries(), this::queryRegion),
-        new SelectLookup.Parts(engine.shapes(), engine.planner(), engine.gate()),
+        new SelectLookup.Parts(
+            engine.shapes(), engine.planner(), engine.gate(), engine.fills(), cached),
         new EntitySeeds(
             cached,
             profiles,

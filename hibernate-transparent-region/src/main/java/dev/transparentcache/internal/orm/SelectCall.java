@@ -2,7 +2,9 @@ package dev.transparentcache.internal.orm;
 
 import dev.transparentcache.internal.jdbc.BindRecorder;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
+import dev.transparentcache.internal.jdbc.ProbedSelect;
 import dev.transparentcache.internal.signature.Uncacheable;
+import dev.transparentcache.internal.store.Subject;
 import java.io.InputStream;
 import java.io.Reader;
 import java.sql.Blob;
@@ -135,6 +137,18 @@ record SelectCall(
         consumer);
   }
 
+  /** Whether the session's inspector would leave a statement as it is. */
+  boolean passesInspector(String statement) {
+    return ProbedSelect.passes(
+        statement,
+        session
+                .getJdbcCoordinator()
+                .getJdbcSessionOwner()
+                .getJdbcSessionContext()
+                .getStatementInspector()
+            ::inspect);
+  }
+
   boolean locks() {
     LockOptions locks = options().getLockOptions();
     LockMode mode = locks == null ? null : locks.findGreatestLockMode();
@@ -151,6 +165,20 @@ record SelectCall(
   @Nullable Limit limit() {
     Limit limit = options().getLimit();
     return limit == null || limit.isEmpty() ? null : limit;
+  }
+
+  /**
+   * What the eviction API calls the entry of this load. It has no identifier if that cannot be
+   * told.
+   */
+  Subject subjectIn(CachedRole role) {
+    LoadKind kind = LoadKind.of(context);
+    Object id =
+        kind == LoadKind.BY_ID
+            ? context.getEntityId()
+            : kind == LoadKind.COLLECTION ? context.getCollectionKey().getKey() : null;
+    Subject subject = id == null ? null : role.subjectOf(id, session, session);
+    return subject != null ? subject : role.anyId();
   }
 
   /** The values as the driver would get them. */

@@ -7,9 +7,11 @@ import dev.transparentcache.internal.plan.QueryShape;
 import dev.transparentcache.internal.plan.Refusals;
 import dev.transparentcache.internal.plan.Shapes;
 import dev.transparentcache.internal.plan.WatchedPlan;
+import dev.transparentcache.internal.read.Fills;
 import dev.transparentcache.internal.read.Gate;
 import dev.transparentcache.internal.read.Select;
 import dev.transparentcache.internal.report.EvictionCause;
+import dev.transparentcache.internal.report.ReuseWay;
 import dev.transparentcache.internal.rows.ColumnAnswers;
 import dev.transparentcache.internal.rows.Reading;
 import dev.transparentcache.internal.rows.ResultRows;
@@ -33,8 +35,7 @@ final class SelectLookup implements Select {
    */
   private static final int SECONDS_LEFT_PER_SPARE = 4;
 
-  private final Gate gate;
-  private final Planner planner;
+  private final Parts parts;
   private final SelectCall call;
   private final SessionState state;
   private final Choice choice;
@@ -48,12 +49,16 @@ final class SelectLookup implements Select {
   private @Nullable ResultRows hit;
   private Flights.@Nullable Flight flight;
 
-  /** The entry that was moved forward for the hit, and how. */
+  /** An entry whose present rows no run of this select has read before. */
   private @Nullable StoredEntry renewed;
 
+  /** What the hit took, if anything. */
   private String renewal = "";
 
-  record Parts(Shapes shapes, Planner planner, Gate gate) {}
+  /** Null after a hit on its own entry. */
+  private @Nullable Borrowing borrowing;
+
+  record Parts(Shapes shapes, Planner planner, Gate gate, Fills fills, CachedRoles roles) {}
 
   private SelectLookup(
       Parts parts, SelectCall call, SessionState state, Choice choice, QueryShape shape)
@@ -68,8 +73,7 @@ final class SelectLookup implements Select {
       throw new Uncacheable(
           "it joins an entity that is @Cacheable(false); a lazy association would help");
     }
-    this.gate = parts.gate();
-    this.planner = parts.planner();
+    this.parts = parts;
     this.call = call;
     this.state = state;
     this.choice = choice;
@@ -78,7 +82,7 @@ final class SelectLookup implements Select {
         choice.role() != null
             ? Purpose.LOAD
             : fixed == null && call.isNative() ? Purpose.NATIVE_QUERY : Purpose.GENERATED_QUERY;
-    this.plan = planner.planFor(shape, purpose, state);
+    this.plan = parts.planner().planFor(shape, purpose, state);
     this.values = call.values(state);
     if (plan.plan().rules().dependsOnClock(values)) {
       throw new Uncacheable("a parameter such as 'now' may mean the current time");
@@ -121,6 +125,8 @@ final class SelectLookup implements Select {
     Object result = replay(Objects.requireNonNull(hit));
     if (renewed != null && isBarred(result, roles)) {
       renewed.evict(EvictionCause.ROW_CHANGED);
+    } else if (borrowing != null) {
+      borrowing.publish(hit, result, roles);
     }
     return result;
   }
@@ -176,9 +182,18 @@ final class SelectLookup implements Select {
   }
 
   @Override
-  public void renewed(StoredEntry entry, String how) {
-    renewed = entry;
+  public void renewed(String how) {
     renewal = how;
+  }
+
+  @Override
+  public void firstToRead(StoredEntry entry) {
+    renewed = entry;
+  }
+
+  /** Null unless the miss may have found some of its rows in other entries. */
+  @Nullable Borrowing borrowing() {
+    return borrowing;
   }
 
   Choice choice() {
@@ -224,7 +239,12 @@ final class SelectLookup implements Select {
   private @Nullable SelectLookup lookUp() throws SQLException {
     EntryStore store = choice.region().store();
     RowsKey key = key();
-    hit = key == null ? null : gate.serve(store, key, state, this);
+    hit = key == null ? null : parts.gate().serve(store, key, state, this);
+    if (hit == null && key != null) {
+      borrowing = Borrowing.begin(parts, call, state, this, key);
+      hit = borrowing == null ? null : borrowing.fromCache();
+      renewal = hit == null ? "" : ReuseWay.COVERED.label();
+    }
     if (hit != null) {
       return this;
     } else if (!choice.mode().isPutEnabled()) {
@@ -235,13 +255,14 @@ final class SelectLookup implements Select {
           "its entries died before they were used, so it is not cached for a while");
     }
     // With its connection in hand, the leader of a flight needs nothing that its followers hold.
-    Refusals.requireUnwritten(planner.connect(state));
+    Refusals.requireUnwritten(parts.planner().connect(state));
     if (choice.mode().isGetEnabled() && !state.isInNestedSelect()) {
       flight = store.flights().leadOrFollow(key != null ? key : List.of(plan, List.of(values)));
       boolean leads = false;
       try {
-        hit = key == null ? null : gate.serve(store, key, state, this);
+        hit = key == null ? null : parts.gate().serve(store, key, state, this);
         leads = hit == null;
+        borrowing = leads ? borrowing : null;
       } finally {
         if (!leads) {
           close();

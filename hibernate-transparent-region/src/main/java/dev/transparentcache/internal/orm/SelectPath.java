@@ -1,9 +1,12 @@
 package dev.transparentcache.internal.orm;
 
+import dev.transparentcache.internal.groups.Groups;
 import dev.transparentcache.internal.jdbc.ObservedStatement;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.report.Logging;
+import dev.transparentcache.internal.rows.ResultRows;
 import java.util.List;
+import java.util.function.Consumer;
 import org.hibernate.CacheMode;
 import org.hibernate.loader.ast.spi.CascadingFetchProfile;
 import org.jspecify.annotations.Nullable;
@@ -14,12 +17,14 @@ final class SelectPath {
   private final SelectLookup.Parts lookups;
   private final EntitySeeds seeds;
   private final Miss.Parts misses;
+  private final Groups<SelectCall> groups;
 
   SelectPath(Choices choices, SelectLookup.Parts lookups, EntitySeeds seeds, Miss.Parts misses) {
     this.choices = choices;
     this.lookups = lookups;
     this.seeds = seeds;
     this.misses = misses;
+    this.groups = new Groups<>(misses.fills());
   }
 
   @Nullable Object run(SelectCall call, SessionState state) throws Throwable {
@@ -33,6 +38,9 @@ final class SelectPath {
         pass(call.sql(), (Verdict.Unchosen) verdict);
       }
       boolean hit = lookup != null && lookup.isHit();
+      if (lookup != null && state.isTrailOpen()) {
+        trace(call, state, lookup);
+      }
       RegionStatistics statistics = RegionStatistics.of(call.session());
       if (statistics != null) {
         statistics.selectBegins(hit);
@@ -68,38 +76,80 @@ final class SelectPath {
     }
   }
 
+  private void trace(SelectCall call, SessionState state, SelectLookup lookup) {
+    Faults.contain(
+        "learning a group",
+        reason -> {},
+        () -> {
+          FollowingLoad load = FollowingLoad.of(call, lookup, misses.roles());
+          if (load != null) {
+            state.trail().noteLoad(load, lookup.values()[0], !lookup.isHit());
+          }
+          return null;
+        });
+  }
+
   private @Nullable Object fromDatabase(
       SelectCall call, SessionState state, @Nullable SelectLookup lookup) throws Throwable {
+    GroupWatch group =
+        lookup != null && misses.fills().reusesRows()
+            ? GroupWatch.begin(groups, call, state, lookup)
+            : null;
+    Consumer<ResultRows> beforeReplay = group == null ? rows -> {} : group::fetchFor;
     try {
+      Borrowing borrowing = lookup == null ? null : lookup.borrowing();
+      ResultRows completed = borrowing == null ? null : borrowing.withRemainder();
+      if (lookup != null && borrowing != null && completed != null) {
+        beforeReplay.accept(completed);
+        Object result = lookup.replay(completed);
+        borrowing.publish(completed, result, misses.roles());
+        return result;
+      }
       CacheMode mode = choices.mode(call);
       List<EntitySeeds.Target> targets =
           mode.isPutEnabled() ? seeds.expectedOf(call, state, mode) : List.of();
       KeptMiss kept = lookup == null ? null : KeptMiss.attempt(misses, call, state, lookup);
       if (kept != null) {
+        beforeReplay.accept(kept.kept().rows());
         return kept.replayAndPublish(misses.roles(), targets);
       }
-      Miss miss =
+      return execute(
+          call,
           lookup == null && targets.isEmpty()
               ? null
-              : Miss.prepare(misses, call, state, lookup, targets);
-      Object result =
-          VersionedCalls.execute(
-              call.withoutHint(),
-              (context, sql) -> {
-                Link.Preparation usual = () -> call.creator().createStatement(context, sql);
-                return ObservedStatement.forReading(
-                    miss == null ? usual.prepare() : miss.select().prepareBy(usual));
-              });
-      if (miss != null) {
-        miss.publish(result);
-      }
-      return result;
+              : Miss.prepare(misses, call, state, lookup, targets),
+          group);
     } finally {
+      if (group != null) {
+        group.end();
+      }
       state.sawDatabase();
       if (call.cascade() == CascadingFetchProfile.REFRESH) {
         // The application may know of a change before the log has told.
         lookups.gate().distrust();
       }
     }
+  }
+
+  private static @Nullable Object execute(
+      SelectCall call, @Nullable Miss miss, @Nullable GroupWatch group) throws Throwable {
+    if (miss != null && group != null && group.hasGroup()) {
+      miss.readAhead(group::fetchFor);
+    }
+    Object result =
+        VersionedCalls.execute(
+            call.withoutHint(),
+            (context, sql) -> {
+              Link.Preparation usual = () -> call.creator().createStatement(context, sql);
+              return ObservedStatement.forReading(
+                  miss == null ? usual.prepare() : miss.select().prepareBy(usual));
+            });
+    if (miss != null) {
+      miss.publish(result);
+      if (group != null) {
+        group.saw(miss.rows());
+      }
+    }
+    return result;
   }
 }

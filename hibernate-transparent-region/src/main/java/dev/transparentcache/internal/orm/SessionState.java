@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.orm;
 
+import dev.transparentcache.internal.groups.Trail;
 import dev.transparentcache.internal.jdbc.ConnectionEvents;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.SignatureInspector;
@@ -45,6 +46,7 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
   private boolean lastQueryOptedOut;
 
   private int depth;
+  private @Nullable Trail<SelectCall> trail;
 
   SessionState(
       SharedSessionContractImplementor session,
@@ -70,6 +72,17 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
 
   boolean lastQueryOptedOut() {
     return lastQueryOptedOut;
+  }
+
+  Trail<SelectCall> trail() {
+    if (trail == null) {
+      trail = new Trail<>();
+    }
+    return trail;
+  }
+
+  boolean isTrailOpen() {
+    return trail != null && trail.isOpen();
   }
 
   boolean isInNestedSelect() {

@@ -43,7 +43,11 @@ final class CacheMeters implements SmartInitializingSingleton {
           .forEach(
               (name, factory) ->
                   CacheProvider.shapesOf(factory)
-                      .ifPresent(shapes -> UpkeepMeters.bind(shapes, tagsOf(name), registry)));
+                      .ifPresent(
+                          shapes -> {
+                            UpkeepMeters.bind(shapes, tagsOf(name), registry);
+                            ReuseMeters.bind(shapes, tagsOf(name), registry);
+                          }));
     }
   }
 

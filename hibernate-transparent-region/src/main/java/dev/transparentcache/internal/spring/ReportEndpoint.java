@@ -49,6 +49,19 @@ public final class ReportEndpoint {
     described.put("reasons", shape.advice());
     described.put("followsChangesBy", shape.upkeep().method().label());
     described.put("upkeepReasons", shape.upkeep().reasons());
+    described.put(
+        "reuses",
+        shape.sources().stream()
+            .map(
+                source ->
+                    Map.of(
+                        "way",
+                        source.way().label(),
+                        "source",
+                        ShapeReport.idOf(source.sql()),
+                        "count",
+                        source.count()))
+            .toList());
     described.put("watches", shape.watches());
     return described;
   }

@@ -25,6 +25,11 @@ public record BasisSql(String beforeLimit, String afterLimit, List<Integer> para
     return of(recipe, keys.definitions(), keys.conditions(withNulls), keys.header());
   }
 
+  /** With one more condition, whose parameters follow the select's own. It has no groups. */
+  public static BasisSql confined(Recipe recipe, String condition) {
+    return of(recipe, "", List.of(condition), "");
+  }
+
   /**
    * A negative limit is none. It is in the text because a plan that is kept could not use it
    * otherwise.

@@ -70,7 +70,7 @@ public record Outline(
   }
 
   /** Empty if the table has none that Java can compare, and that tells all logged rows apart. */
-  List<Field> primaryKey(int table) {
+  public List<Field> primaryKey(int table) {
     Relation relation = tables.get(table).relation();
     List<Attribute> key = relation.primaryKey();
     return !relation.defersItsKey() && key.stream().allMatch(Tables::isSpeltByItsValue)

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * Resolves an {@link ExactQuery} to an {@link Outline}, or throws {@link Uncacheable} with the
  * reason.
  */
-final class OutlineReader {
+public final class OutlineReader {
   private static final int MAX_TABLES = 16;
   private static final Set<String> GROUPING_SETS =
       Set.of("rollup", "cube", "grouping", "distinct", "all");
@@ -38,7 +38,13 @@ final class OutlineReader {
   }
 
   /** The aggregates are the names of those that the statement calls. */
-  static Outline read(ExactQuery query, Collection<Relation> relations, Set<String> aggregates) {
+  public static Outline read(
+      @Nullable ExactQuery query, Collection<Relation> relations, Set<String> aggregates) {
+    if (query == null) {
+      throw new Uncacheable(
+          "it has a star, WITH, a set operation, DISTINCT ON, or a join other than inner and left"
+              + " with ON");
+    }
     List<Relation> resolved = new ArrayList<>();
     for (ExactQuery.Table table : query.tables()) {
       Relation relation = table.resolve(relations);

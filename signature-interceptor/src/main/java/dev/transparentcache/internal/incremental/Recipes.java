@@ -1,14 +1,10 @@
 package dev.transparentcache.internal.incremental;
 
-import dev.transparentcache.internal.exact.ExactQuery;
-import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.signature.Field;
 import dev.transparentcache.internal.signature.Uncacheable;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -26,17 +22,9 @@ public final class Recipes {
   /**
    * The best first; a later one serves where that is too large. Throws {@link Uncacheable} with the
    * reason if there is none.
-   *
-   * @param aggregates the names of those that the statement calls
    */
-  public static List<Recipe> of(
-      @Nullable ExactQuery query, Collection<Relation> relations, Set<String> aggregates) {
-    if (query == null) {
-      throw new Uncacheable(
-          "it has a star, WITH, a set operation, DISTINCT ON, or a join other than inner and left"
-              + " with ON");
-    }
-    return new Recipes(OutlineReader.read(query, relations, aggregates)).find();
+  public static List<Recipe> of(Outline outline) {
+    return new Recipes(outline).find();
   }
 
   static boolean isBag(Outline outline) {

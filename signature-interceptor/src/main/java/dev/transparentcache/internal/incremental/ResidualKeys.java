@@ -1,6 +1,5 @@
 package dev.transparentcache.internal.incremental;
 
-import dev.transparentcache.internal.postgres.ColumnType;
 import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.signature.Field;
 import java.util.List;
@@ -58,7 +57,7 @@ public final class ResidualKeys {
               + KEYS
               + i
               + "(keys) as materialized (select array(select pg_catalog.unnest(?::text[]::"
-              + type(anchor.field())
+              + SqlText.type(anchor.field())
               + "[])");
       anchor.routes().forEach(route -> sql.append(" union ").append(route(route)));
       sql.append(" limit " + (MAX_KEYS + 1) + "))");
@@ -72,12 +71,12 @@ public final class ResidualKeys {
             i -> {
               Field field = recipe.anchors().get(i).field();
               return "("
-                  + comparable(field)
+                  + SqlText.comparable(field)
                   + " = any ((select keys from "
                   + KEYS
                   + i
                   + ")::"
-                  + type(field)
+                  + SqlText.type(field)
                   + "[])"
                   + (withNulls && !field.column().notNull()
                       ? " or " + SqlText.column(field) + " is null)"
@@ -136,10 +135,10 @@ public final class ResidualKeys {
             + " where start = "
             + starts.indexOf(route.start())
             + " and value is distinct from pg_catalog.chr(1)))::"
-            + type(route.start())
+            + SqlText.type(route.start())
             + "[])";
     for (Anchor.Hop hop : route.hops()) {
-      String type = type(hop.out());
+      String type = SqlText.type(hop.out());
       values =
           "select "
               + SqlText.column(hop.out())
@@ -151,23 +150,11 @@ public final class ResidualKeys {
               + " "
               + SqlText.alias(hop.in().source())
               + " where "
-              + comparable(hop.in())
+              + SqlText.comparable(hop.in())
               + " = any (array("
               + values
               + "))";
     }
     return values;
-  }
-
-  private static String comparable(Field field) {
-    return SqlText.column(field) + (field.type().kind() == ColumnType.Kind.ENUM ? "::text" : "");
-  }
-
-  private static String type(Field field) {
-    return switch (field.type().kind()) {
-      case INTEGER -> "int8";
-      case TEXT, ENUM -> "text";
-      default -> "pg_catalog." + field.column().typeName();
-    };
   }
 }

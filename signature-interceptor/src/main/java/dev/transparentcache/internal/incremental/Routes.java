@@ -1,7 +1,6 @@
 package dev.transparentcache.internal.incremental;
 
 import dev.transparentcache.internal.signature.Field;
-import dev.transparentcache.internal.signature.Operator;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -94,22 +93,12 @@ final class Routes {
    * partner.
    */
   private void addEquality(Item condition, int onlyFrom) {
-    if (condition.exact() instanceof Expression.Compare compare
-        && compare.operator() == Operator.EQ
-        && compare.parts().get(0) instanceof Expression.Column left
-        && compare.parts().get(1) instanceof Expression.Column right
-        && left.field().source() != right.field().source()
-        && Tables.isKey(left.type())
-        && Tables.isKey(right.type())) {
-      Map.of(left.field(), right.field(), right.field(), left.field()).entrySet().stream()
-          .filter(way -> onlyFrom < 0 || way.getKey().source() == onlyFrom)
-          .sorted(Comparator.comparingInt(way -> way.getKey().source()))
-          .forEach(
-              way ->
-                  equalTo
-                      .computeIfAbsent(way.getKey(), from -> new LinkedHashSet<>())
-                      .add(way.getValue()));
-    }
+    Equality.among(List.of(condition)).stream()
+        .filter(way -> onlyFrom < 0 || way.own().source() == onlyFrom)
+        .sorted(Comparator.comparingInt(way -> way.own().source()))
+        .forEach(
+            way ->
+                equalTo.computeIfAbsent(way.own(), from -> new LinkedHashSet<>()).add(way.other()));
   }
 
   private Optional<Anchor.Route> route(int table, Field anchor) {

@@ -1,13 +1,14 @@
 package dev.transparentcache.internal.incremental;
 
 import dev.transparentcache.internal.exact.Clause;
+import dev.transparentcache.internal.postgres.ColumnType;
 import dev.transparentcache.internal.signature.Field;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
 /** SQL under construction, and which of a select's parameters its question marks repeat. */
-final class SqlText {
+public final class SqlText {
   private final StringBuilder text = new StringBuilder();
   private final List<Integer> parameters = new ArrayList<>();
 
@@ -19,8 +20,22 @@ final class SqlText {
     return "transparent_cache_" + table;
   }
 
-  static String column(Field field) {
+  public static String column(Field field) {
     return alias(field.source()) + "." + quoted(field.column().name());
+  }
+
+  /** The column, fit to be compared with a value of its {@link #type}. */
+  public static String comparable(Field field) {
+    return column(field) + (field.type().kind() == ColumnType.Kind.ENUM ? "::text" : "");
+  }
+
+  /** A built-in type that holds all the column's values. */
+  public static String type(Field field) {
+    return switch (field.type().kind()) {
+      case INTEGER -> "int8";
+      case TEXT, ENUM -> "text";
+      default -> "pg_catalog." + field.column().typeName();
+    };
   }
 
   void add(String sql) {

@@ -14,7 +14,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The tables of a select's FROM, in their order, and the columns that names stand for. */
-record Tables(List<Relation> relations) {
+public record Tables(List<Relation> relations) {
   /** Bare, these are syntax, whatever a column is called. */
   private static final Set<String> RESERVED =
       BuiltIns.words("all and any array case default distinct false not null or some true");
@@ -31,7 +31,7 @@ record Tables(List<Relation> relations) {
    * Whether values are equal in Java just when they are in SQL, and look alike then. Not so 1.0 and
    * 1.00.
    */
-  static boolean isKey(Attribute column) {
+  public static boolean isKey(Attribute column) {
     return isSpeltByItsValue(column) && column.type().kind() != ColumnType.Kind.NUMERIC;
   }
 

@@ -75,7 +75,7 @@ public record TallyLayout(
   }
 
   /** Null if Java cannot group the rows, or compute an output, HAVING or a sort key. */
-  static @Nullable TallyLayout of(Outline outline, List<Item> grouping) {
+  public static @Nullable TallyLayout of(Outline outline, List<Item> grouping) {
     List<Field> groups = grouping.stream().map(Item::column).filter(Objects::nonNull).toList();
     List<Item> sortKeys = outline.order().stream().map(Outline.Sort::key).toList();
     List<Item> computed =

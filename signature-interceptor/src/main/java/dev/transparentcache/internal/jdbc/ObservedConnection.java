@@ -337,7 +337,14 @@ public final class ObservedConnection implements InvocationHandler {
       escape();
     }
 
-    Action prepare = () -> Proxies.forward(connection, method, arguments);
+    Action prepare =
+        probed != null && probed.rewinds()
+            ? () ->
+                connection.prepareStatement(
+                    (String) Objects.requireNonNull(arguments)[0],
+                    ResultSet.TYPE_SCROLL_INSENSITIVE,
+                    ResultSet.CONCUR_READ_ONLY)
+            : () -> Proxies.forward(connection, method, arguments);
     Statement statement =
         (Statement)
             Objects.requireNonNull(

@@ -31,6 +31,7 @@ public final class ProbedSelect {
   private @Nullable String finalSql;
   private boolean rewritten;
   private boolean extended;
+  private boolean rewinds;
   private long nanos;
   private @Nullable SessionProbe probe;
 
@@ -65,6 +66,15 @@ public final class ProbedSelect {
     } finally {
       PREPARING.set(null);
     }
+  }
+
+  /** Asks for a result that can be read twice. Call it before the select is prepared. */
+  public void rewind() {
+    rewinds = true;
+  }
+
+  boolean rewinds() {
+    return rewinds;
   }
 
   /** Whether the inspector leaves the select as it is, comments aside. */

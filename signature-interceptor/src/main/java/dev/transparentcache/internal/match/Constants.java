@@ -34,7 +34,11 @@ public final class Constants {
   /** Whether the value of a text column matches the pattern. */
   public static Object like(
       Object value, Attribute column, Operand pattern, Operand escape, Arguments arguments) {
-    String text = Arguments.textOf(arguments.valueOf(pattern, column));
+    Object given = arguments.valueOf(pattern, column);
+    if (given instanceof BoundValue.Null) {
+      return Values.Special.NULL;
+    }
+    String text = Arguments.textOf(given);
     String escaping = Arguments.textOf(arguments.valueOf(escape, column));
     LikePattern parsed =
         text == null || escaping == null ? null : LikePattern.parse(text, escaping, false);

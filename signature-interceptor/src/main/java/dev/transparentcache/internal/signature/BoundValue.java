@@ -1,6 +1,7 @@
 package dev.transparentcache.internal.signature;
 
 import dev.transparentcache.internal.sql.BuiltIns;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -42,6 +43,10 @@ public sealed interface BoundValue {
               : first.getClass();
     }
     return value instanceof Null ? value : value.getClass();
+  }
+
+  static List<Object> typesOf(Object[] values) {
+    return Arrays.stream(values).map(BoundValue::typeOf).toList();
   }
 
   /** Whether the value, read as a date or time, would mean the current one. */

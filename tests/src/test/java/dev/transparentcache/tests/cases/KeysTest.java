@@ -35,6 +35,7 @@ class KeysTest extends OnTheShop {
   void aReadThatFailsHalfwayKeepsNothing() {
     for (Read read :
         List.of(app.hql("from Doc order by id"), app.hql("select code from Doc order by id"))) {
+      app.factory().getCache().evictAllRegions();
       Shop.CodeConverter.unreadable = "c3";
       try {
         assertThatThrownBy(read::run).hasStackTraceContaining("unreadable");

@@ -77,6 +77,7 @@ class DifferentialTest {
             .set("hibernate.hbm2ddl.auto", "none")
             .signatures(mode)
             .option("keep_current", false)
+            .option("reuse_rows", false)
             .start()) {
       app = started;
       Samples.TABLES.forEach(

@@ -54,6 +54,8 @@ class KeptDifferentialTest {
                 .set("hibernate.hbm2ddl.auto", "none")
                 .signatures(mode)
                 .option("keep_current", "always")
+                // Answers from other entries would blur the shares of the first mode.
+                .option("reuse_rows", mode.equals("bloom"))
                 .start()) {
       app = started;
       app.cache().listen(this::note);

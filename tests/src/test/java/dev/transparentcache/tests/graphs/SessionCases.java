@@ -224,7 +224,8 @@ final class SessionCases extends Cases {
           try (Session session = sessions.get();
               Session oracle = sessions.get()) {
             Load.Answer answer = born.run(session);
-            assertThat(answer).isEqualTo(new Load.Answer(born.uncached(oracle), round == 1));
+            // The second zone's first value is worked out from the first zone's.
+            assertThat(answer).isEqualTo(new Load.Answer(born.uncached(oracle), !values.isEmpty()));
             values.add(answer.text());
           }
         }

@@ -59,6 +59,7 @@ abstract class Race {
         .option("max_staleness", "1h")
         // The scripts pause at the text of a select. TrapTest has those for basis queries.
         .option("keep_current", false)
+        .option("reuse_rows", false)
         .wrapDataSource(PAUSES::wrap);
   }
 

@@ -84,6 +84,7 @@ class OwnTypesTest {
                   + " values (1, '2020-01-01', 5)")
           .entities(Event.class)
           .set("hibernate.hbm2ddl.auto", "none")
+          .option("reuse_rows", false)
           .start();
 
   @Test

@@ -141,6 +141,14 @@ public final class App implements AutoCloseable {
     return cache().upkeep().stream().mapToLong(TransparentCache.Upkeep::repairs).sum();
   }
 
+  /** How often any shape has profited from another in this way. */
+  public long reuses(String way) {
+    return cache().reuses().stream()
+        .filter(reuse -> reuse.way().equals(way))
+        .mapToLong(TransparentCache.Reuse::count)
+        .sum();
+  }
+
   /** Parameters are ?1, ?2 and so on. */
   public Read hql(String hql, Object... parameters) {
     return read(session -> bind(session.createQuery(hql, Object.class), parameters));

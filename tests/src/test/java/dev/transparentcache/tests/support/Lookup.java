@@ -61,6 +61,16 @@ public abstract class Lookup<S extends Lookup<S, A, C>, A extends Lookup.Outcome
     return self();
   }
 
+  /** Proves that this run is made of other entries' rows, with no statement. */
+  public S assertCovered() {
+    return assertReuse("covered", 0);
+  }
+
+  /** Proves that this run fetches only what other entries lack. */
+  public S assertCompleted() {
+    return assertReuse("completed", 1);
+  }
+
   public A assertFresh() {
     A answer = run();
     assertThat(content(answer))
@@ -135,6 +145,20 @@ public abstract class Lookup<S extends Lookup<S, A, C>, A extends Lookup.Outcome
         .as("misses after %s", sql)
         .isGreaterThan(misses);
     assertThat(reasons()).contains(reason);
+    return self();
+  }
+
+  private S assertReuse(String way, int statements) {
+    long before = app.reuses(way);
+    long sent = app.factory().getStatistics().getPrepareStatementCount();
+    A answer = run();
+    assertThat(app.reuses(way)).as(() -> way + "; " + reasons()).isGreaterThan(before);
+    assertThat(app.factory().getStatistics().getPrepareStatementCount() - sent)
+        .as("statements")
+        .isEqualTo(statements);
+    assertThat(content(answer))
+        .as("the cached answer against the uncached one")
+        .isEqualTo(uncached());
     return self();
   }
 

@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.engine;
 
+import dev.transparentcache.internal.coverage.Covers;
 import dev.transparentcache.internal.feed.ChangeFeed;
 import dev.transparentcache.internal.feed.Connections;
 import dev.transparentcache.internal.feed.Drains;
@@ -93,7 +94,9 @@ public final class Engine {
     jobs = new Jobs(schedule);
     drains = new Drains(feed, lease, jobs, status);
     contexts = new Contexts(feed, jobs, status);
-    fills = new Fills(feed, schedule, contexts, index, stores);
+    fills =
+        new Fills(
+            feed, schedule, contexts, index, stores, new Covers(settings.maxEntries()), settings);
     gate = new Gate(lease, drains, schedule, status, contexts, fills);
     planner =
         new Planner(

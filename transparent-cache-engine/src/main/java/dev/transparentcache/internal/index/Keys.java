@@ -4,13 +4,13 @@ import dev.transparentcache.internal.match.Values;
 import java.nio.charset.StandardCharsets;
 
 /** Maps column values to the 64-bit keys of the trees. Different values may share a key. */
-final class Keys {
+public final class Keys {
   static final int WINDOW = Long.BYTES;
 
   private Keys() {}
 
   /** Adds a value to a hash. Values that compare equal hash alike. */
-  static long hash(long seed, Object value) {
+  public static long hash(long seed, Object value) {
     if (value instanceof String text) {
       long hash = seed;
       for (int i = 0; i < text.length(); i++) {
@@ -32,7 +32,7 @@ final class Keys {
   }
 
   /** Never reverses the order of two values. */
-  static long order(Object value) {
+  public static long order(Object value) {
     if (value instanceof Long number) {
       return number;
     } else if (value instanceof String text) {

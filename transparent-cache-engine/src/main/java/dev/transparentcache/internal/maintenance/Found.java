@@ -1,5 +1,7 @@
 package dev.transparentcache.internal.maintenance;
 
+import dev.transparentcache.internal.evaluation.Inexact;
+import dev.transparentcache.internal.evaluation.Line;
 import dev.transparentcache.internal.incremental.Anchor;
 import dev.transparentcache.internal.incremental.Item;
 import dev.transparentcache.internal.incremental.Recipe;
@@ -13,7 +15,6 @@ import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.LogHeader;
 import dev.transparentcache.internal.postgres.SessionProbe;
 import dev.transparentcache.internal.postgres.Snapshot;
-import dev.transparentcache.internal.rows.Reading;
 import dev.transparentcache.internal.signature.Uncacheable;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -157,12 +158,8 @@ public final class Found {
   }
 
   private Line readLine(Frame frame, ResultSet row) throws SQLException {
-    List<Reading.Slot> slots =
-        frame.recipe().tallies() == null ? frame.reading().slots() : List.of();
-    @Nullable Object[] cells = new Object[slots.size()];
-    for (int i = 0; i < cells.length; i++) {
-      cells[i] = slots.get(i).getter().read(row, slots.get(i).column());
-    }
+    @Nullable Object[] cells =
+        frame.recipe().tallies() == null ? frame.reading().read(row, 0) : new Object[0];
     Object[] notes = new Object[noteTypes.size()];
     for (int i = 0; i < notes.length; i++) {
       int column = frame.basis().noteColumn(i);

@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.maintenance;
 
+import dev.transparentcache.internal.evaluation.Window;
 import dev.transparentcache.internal.incremental.Evaluator;
 import dev.transparentcache.internal.incremental.Item;
 import dev.transparentcache.internal.incremental.Outline;

@@ -1,5 +1,8 @@
 package dev.transparentcache.internal.maintenance;
 
+import dev.transparentcache.internal.evaluation.Bucket;
+import dev.transparentcache.internal.evaluation.Line;
+import dev.transparentcache.internal.evaluation.Ordering;
 import dev.transparentcache.internal.rows.Sizes;
 import java.util.ArrayList;
 import java.util.HashMap;

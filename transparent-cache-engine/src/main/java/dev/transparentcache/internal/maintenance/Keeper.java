@@ -24,7 +24,7 @@ public final class Keeper {
   private static final int REMEMBERED_UNFIT = 256;
   private static final long UNFIT_TIME = Ticks.ofMillis(300_000);
 
-  private final Settings.KeepCurrent mode;
+  private final Settings.Eagerness mode;
   private final Supplier<List<Recipe>> recipes;
   private final List<TableWatch> watches;
   private final Ledger ledger;
@@ -43,7 +43,7 @@ public final class Keeper {
    * needed.
    */
   public Keeper(
-      Settings.KeepCurrent mode,
+      Settings.Eagerness mode,
       Supplier<List<Recipe>> recipes,
       List<TableWatch> watches,
       LongSupplier selectCost) {
@@ -60,8 +60,8 @@ public final class Keeper {
   /** What a miss on the key should be filled by, or null for the select as it is. */
   public @Nullable Basis basisFor(RowsKey key) {
     boolean wanted =
-        mode == Settings.KeepCurrent.ALWAYS
-            || (mode == Settings.KeepCurrent.TRUE && ledger.admits(key.hashCode()));
+        mode == Settings.Eagerness.ALWAYS
+            || (mode == Settings.Eagerness.TRUE && ledger.admits(key.hashCode()));
     return wanted && !isUnfit(key) ? best() : null;
   }
 
@@ -100,18 +100,18 @@ public final class Keeper {
 
   /** Whether a residual query is the better way forward than a new basis. */
   public boolean repairs(KeptEntry entry) {
-    return mode == Settings.KeepCurrent.ALWAYS || ledger.prefersRepair(entry.basisNanos());
+    return mode == Settings.Eagerness.ALWAYS || ledger.prefersRepair(entry.basisNanos());
   }
 
   /** How a change is dealt with at present, and why if that is by eviction. */
   public UpkeepReport.Method method() {
-    if (mode == Settings.KeepCurrent.FALSE) {
+    if (mode == Settings.Eagerness.FALSE) {
       return UpkeepReport.Method.eviction(Settings.PREFIX + "keep_current is false");
     }
     Basis basis = best();
     if (basis == null) {
       return UpkeepReport.Method.eviction(obstacle());
-    } else if (mode == Settings.KeepCurrent.TRUE && !ledger.isEarned()) {
+    } else if (mode == Settings.Eagerness.TRUE && !ledger.isEarned()) {
       return UpkeepReport.Method.eviction(
           ledger.isPaused()
               ? "keeping it current cost more time than it saved"
@@ -127,7 +127,7 @@ public final class Keeper {
    */
   boolean holdsBack(int changes, long basisNanos) {
     return changes <= MAX_BACKLOG
-        && (mode == Settings.KeepCurrent.ALWAYS
+        && (mode == Settings.Eagerness.ALWAYS
             || (ledger.isEarned()
                 && (changes <= MIN_BACKLOG || Ledger.holdsBack(changes, basisNanos))));
   }

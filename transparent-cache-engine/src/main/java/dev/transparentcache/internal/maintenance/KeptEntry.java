@@ -27,6 +27,12 @@ public final class KeptEntry extends StoredEntry {
   private final String stamp;
   private volatile Version version;
 
+  /**
+   * The last rows that its own select's readers have tried. Another select may have made newer
+   * ones.
+   */
+  private volatile ResultRows rehearsed;
+
   /** Until then, its fill takes the batches from the history. Guarded by this. */
   private boolean open;
 
@@ -50,6 +56,7 @@ public final class KeptEntry extends StoredEntry {
       Place place, Origin origin, Keeper keeper, Snapshot snapshot, Sheet sheet, Found basis) {
     super(place, origin, new Arguments(place.key().values(), sheet.horizon()), snapshot, NO_ROWS);
     this.keeper = keeper;
+    this.rehearsed = sheet.rows();
     this.basisNanos = basis.nanos();
     this.stamp = basis.stamp();
     this.version =
@@ -77,6 +84,22 @@ public final class KeptEntry extends StoredEntry {
   @Override
   public boolean isBehind() {
     return !version.backlog().isEmpty();
+  }
+
+  @Override
+  @SuppressWarnings("ReferenceEquality") // each sheet has rows of its own
+  public boolean stillShows(ResultRows rows) {
+    Version now = version;
+    return now.backlog().isEmpty() && now.sheet().rows() == rows && isLive();
+  }
+
+  /** Runs the rehearsal, unless these rows have passed one. */
+  @SuppressWarnings("ReferenceEquality") // each sheet has rows of its own
+  public void rehearse(ResultRows rows, Runnable rehearsal) {
+    if (rehearsed != rows) {
+      rehearsal.run();
+      rehearsed = rows;
+    }
   }
 
   @Override

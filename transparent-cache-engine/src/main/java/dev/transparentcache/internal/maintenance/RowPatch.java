@@ -1,5 +1,7 @@
 package dev.transparentcache.internal.maintenance;
 
+import dev.transparentcache.internal.evaluation.Inexact;
+import dev.transparentcache.internal.evaluation.Line;
 import dev.transparentcache.internal.incremental.Evaluator;
 import dev.transparentcache.internal.postgres.Attribute;
 import dev.transparentcache.internal.postgres.Change;
@@ -127,7 +129,7 @@ final class RowPatch {
       // A function may make several rows of one, and only some of them may be here.
       throw computedOutput();
     } else if (places.length > (before == null ? 0 : 1)) {
-      throw mismatch();
+      throw Inexact.mismatch();
     }
     Line stored = places.length == 0 ? null : lines.get(places[0]);
     if (before != null) {
@@ -171,7 +173,7 @@ final class RowPatch {
     if (place < 0
         ? sheet.compareToEnd(old.notes()) != 0
         : !lines.get(place).notes().equals(old.notes())) {
-      throw mismatch();
+      throw Inexact.mismatch();
     } else if (place >= 0) {
       requireStored(lines.remove(place), slots, old);
     }
@@ -221,7 +223,7 @@ final class RowPatch {
     for (int i = 0; i < slots.length; i++) {
       Object cell = cell(slots[i], old.texts().get(i));
       if (cell != DriverCells.UNKNOWN && !Objects.deepEquals(cell, line.cells()[slots[i]])) {
-        throw mismatch();
+        throw Inexact.mismatch();
       }
     }
   }
@@ -253,16 +255,12 @@ final class RowPatch {
 
   private static @Nullable Seen atMostOne(List<Seen> versions) {
     if (versions.size() > 1) {
-      throw mismatch();
+      throw Inexact.mismatch();
     }
     return versions.isEmpty() ? null : versions.get(0);
   }
 
   private static Inexact computedOutput() {
     return new Inexact("PostgreSQL must compute one of its outputs");
-  }
-
-  static Inexact mismatch() {
-    return new Inexact("the logged rows did not continue the stored ones");
   }
 }

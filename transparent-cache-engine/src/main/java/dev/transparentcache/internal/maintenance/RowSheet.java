@@ -1,5 +1,9 @@
 package dev.transparentcache.internal.maintenance;
 
+import dev.transparentcache.internal.evaluation.Inexact;
+import dev.transparentcache.internal.evaluation.Line;
+import dev.transparentcache.internal.evaluation.Ordering;
+import dev.transparentcache.internal.evaluation.Window;
 import dev.transparentcache.internal.incremental.Recipe;
 import dev.transparentcache.internal.match.Values;
 import dev.transparentcache.internal.postgres.Change;

@@ -1,5 +1,7 @@
 package dev.transparentcache.internal.maintenance;
 
+import dev.transparentcache.internal.evaluation.Inexact;
+import dev.transparentcache.internal.evaluation.Line;
 import dev.transparentcache.internal.postgres.Change;
 import dev.transparentcache.internal.rows.ResultRows;
 import java.util.List;

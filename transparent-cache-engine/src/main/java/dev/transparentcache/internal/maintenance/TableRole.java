@@ -1,5 +1,7 @@
 package dev.transparentcache.internal.maintenance;
 
+import dev.transparentcache.internal.evaluation.Inexact;
+import dev.transparentcache.internal.evaluation.Line;
 import dev.transparentcache.internal.incremental.Evaluator;
 import dev.transparentcache.internal.incremental.Item;
 import dev.transparentcache.internal.incremental.Outline;

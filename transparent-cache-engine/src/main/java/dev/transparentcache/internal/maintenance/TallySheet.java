@@ -1,5 +1,10 @@
 package dev.transparentcache.internal.maintenance;
 
+import dev.transparentcache.internal.evaluation.Bucket;
+import dev.transparentcache.internal.evaluation.GroupFinisher;
+import dev.transparentcache.internal.evaluation.Inexact;
+import dev.transparentcache.internal.evaluation.Line;
+import dev.transparentcache.internal.evaluation.Tally;
 import dev.transparentcache.internal.incremental.Evaluator;
 import dev.transparentcache.internal.incremental.Feeder;
 import dev.transparentcache.internal.incremental.Item;
@@ -7,6 +12,7 @@ import dev.transparentcache.internal.incremental.TallyLayout;
 import dev.transparentcache.internal.postgres.Change;
 import dev.transparentcache.internal.postgres.Image;
 import dev.transparentcache.internal.rows.ResultRows;
+import dev.transparentcache.internal.signature.Field;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -16,7 +22,6 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Every group of an aggregating select, also those that HAVING or the page leaves out. */
@@ -50,8 +55,22 @@ final class TallySheet extends Sheet {
 
   static TallySheet from(Frame frame, Found basis) {
     TallyLayout layout = Objects.requireNonNull(frame.recipe().tallies());
-    TallySheet blank =
-        new TallySheet(frame, new GroupFinisher(frame, layout, basis), Groups.NONE, Map.of());
+    Map<Field, Map<Object, Object>> ranks = new HashMap<>();
+    for (Field field : layout.ranked()) {
+      int value = frame.recipe().noteOf(field);
+      int rank = frame.recipe().noteOf(TallyLayout.rank(field));
+      ranks.put(
+          field,
+          basis.lines().stream()
+              .collect(
+                  Collectors.toMap(
+                      line -> line.notes().get(value),
+                      line -> line.notes().get(rank),
+                      (one, same) -> one)));
+    }
+    GroupFinisher finisher =
+        new GroupFinisher(frame.outline(), layout, frame.reading(), frame.evaluator(), ranks);
+    TallySheet blank = new TallySheet(frame, finisher, Groups.NONE, Map.of());
     Edit edit = blank.new Edit();
     if (layout.groups().isEmpty()) {
       // Without GROUP BY there is a row even for no rows.
@@ -139,11 +158,7 @@ final class TallySheet extends Sheet {
   }
 
   private Bucket bucketOf(Seen row) {
-    return new Bucket(
-        1,
-        IntStream.range(0, row.arguments().size())
-            .mapToObj(i -> Tally.of(layout.measures().get(i), row.arguments().get(i)))
-            .toList());
+    return Bucket.ofRow(layout, row.arguments());
   }
 
   /** The buckets of the groups that are being changed. */

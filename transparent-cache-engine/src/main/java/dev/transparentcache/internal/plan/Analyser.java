@@ -64,6 +64,7 @@ public final class Analyser {
                   plan,
                   analysis.definitions(),
                   settings,
+                  slot.key().purpose(),
                   analysis.aggregates()));
         }
       } catch (Uncacheable e) {

@@ -1,12 +1,15 @@
 package dev.transparentcache.internal.plan;
 
 import dev.transparentcache.internal.report.EvictionCause;
+import dev.transparentcache.internal.report.ReuseWay;
 import dev.transparentcache.internal.report.Totals;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Collectors;
 
 /** What has happened to one shape, or to the whole cache. */
 final class Counters {
@@ -15,6 +18,7 @@ final class Counters {
   final LongAdder bypasses = new LongAdder();
   final LongAdder patches = new LongAdder();
   final LongAdder repairs = new LongAdder();
+  final Map<ReuseWay, LongAdder> reuses = new ConcurrentHashMap<>(0);
   final LongAdder entries = new LongAdder();
   private final AtomicLongArray evictions = new AtomicLongArray(EvictionCause.values().length);
 
@@ -22,6 +26,10 @@ final class Counters {
   void evicted(EvictionCause cause) {
     entries.decrement();
     evictions.incrementAndGet(cause.ordinal());
+  }
+
+  void reused(ReuseWay way, int times) {
+    reuses.computeIfAbsent(way, any -> new LongAdder()).add(times);
   }
 
   Totals snapshot() {
@@ -35,6 +43,8 @@ final class Counters {
         bypasses.sum(),
         patches.sum(),
         repairs.sum(),
+        reuses.entrySet().stream()
+            .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, way -> way.getValue().sum())),
         entries.sum(),
         Collections.unmodifiableMap(byCause));
   }

@@ -41,7 +41,8 @@ final class Explanations {
         activity.timeSaved(),
         watches.stream().map(Explanations::watch).toList(),
         reasons,
-        upkeep(watched, activity));
+        upkeep(watched, activity),
+        activity.sources());
   }
 
   private static UpkeepReport upkeep(@Nullable WatchedPlan plan, ShapeActivity activity) {

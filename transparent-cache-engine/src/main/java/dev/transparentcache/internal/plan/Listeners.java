@@ -12,6 +12,7 @@ final class Listeners {
   private final List<Consumer<CacheEvent>> listeners = new CopyOnWriteArrayList<>();
 
   private final List<Consumer<ShapeActivity>> firstChanges = new CopyOnWriteArrayList<>();
+  private final List<Consumer<ReuseCount>> firstReuses = new CopyOnWriteArrayList<>();
 
   /** Returns what removes the listener. */
   Runnable add(Consumer<CacheEvent> listener) {
@@ -29,24 +30,32 @@ final class Listeners {
     }
     CacheEvent event =
         new CacheEvent(kind, sql, Arrays.stream(values).map(Explanations::value).toList(), reason);
-    for (Consumer<CacheEvent> listener : listeners) {
-      try {
-        listener.accept(event);
-      } catch (RuntimeException e) {
-        Logging.fault("calling a listener", e);
-      }
-    }
+    tellEach(listeners, event);
   }
 
   void onFirstChange(Consumer<ShapeActivity> listener) {
     firstChanges.add(listener);
   }
 
+  void onFirstReuse(Consumer<ReuseCount> listener) {
+    firstReuses.add(listener);
+  }
+
   void tellFirstChange(ShapeActivity shape) {
-    try {
-      firstChanges.forEach(listener -> listener.accept(shape));
-    } catch (RuntimeException e) {
-      Logging.fault("calling a listener", e);
+    tellEach(firstChanges, shape);
+  }
+
+  void tellFirstReuse(ReuseCount count) {
+    tellEach(firstReuses, count);
+  }
+
+  private static <T> void tellEach(List<Consumer<T>> all, T news) {
+    for (Consumer<T> listener : all) {
+      try {
+        listener.accept(news);
+      } catch (RuntimeException e) {
+        Logging.fault("calling a listener", e);
+      }
     }
   }
 }

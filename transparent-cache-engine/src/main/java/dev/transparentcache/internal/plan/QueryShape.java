@@ -3,6 +3,7 @@ package dev.transparentcache.internal.plan;
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.report.EvictionCause;
+import dev.transparentcache.internal.store.DerivedEntry;
 import dev.transparentcache.internal.store.StoredEntry;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +14,10 @@ public final class QueryShape {
   private final ShapeActivity activity;
   private final Admission fills;
 
-  /** Apart, so that seeds which nobody asks for do not stop the load's own fills. */
+  /**
+   * Apart, so that entries from other selects' rows which nobody asks for do not stop its own
+   * fills.
+   */
   private final Admission seeds;
 
   QueryShape(String sql, ShapeActivity activity) {
@@ -49,7 +53,9 @@ public final class QueryShape {
         && (cause == EvictionCause.ROW_CHANGED
             || cause == EvictionCause.TABLE_CHANGED
             || cause == EvictionCause.CAPACITY)) {
-      (entry.tag() != null && entry.tag().seeded() ? seeds : fills).noteWasted();
+      boolean byProduct =
+          entry instanceof DerivedEntry || (entry.tag() != null && entry.tag().seeded());
+      (byProduct ? seeds : fills).noteWasted();
     }
     activity.removed(entry, cause, table);
   }

@@ -3,11 +3,16 @@ package dev.transparentcache.internal.plan;
 import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.report.CacheEvent;
 import dev.transparentcache.internal.report.EvictionCause;
+import dev.transparentcache.internal.report.ReuseWay;
 import dev.transparentcache.internal.report.ShapeReport;
 import dev.transparentcache.internal.report.Totals;
 import dev.transparentcache.internal.store.StoredEntry;
 import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -15,12 +20,15 @@ import org.jspecify.annotations.Nullable;
 public final class ShapeActivity {
   private static final Object[] NO_VALUES = {};
 
+  private static final int MAX_SOURCES = 16;
+
   private final String sql;
   private final Counters own = new Counters();
   private final Counters totals;
   private final Listeners listeners;
   private final Savings savings;
   private final AtomicBoolean changed = new AtomicBoolean();
+  private final List<ReuseCount> sources = new CopyOnWriteArrayList<>();
   private volatile @Nullable String lastBypass;
   private volatile @Nullable String lastWidening;
   private volatile @Nullable String unchosen;
@@ -34,7 +42,7 @@ public final class ShapeActivity {
     this.listeners = listeners;
   }
 
-  /** With {@code how}, the entry was patched or repaired for this hit. */
+  /** With {@code how}, the entry was patched or repaired for this hit, or others covered it. */
   public void hit(Object[] values, String how) {
     own.hits.increment();
     totals.hits.increment();
@@ -54,6 +62,15 @@ public final class ShapeActivity {
     noteChange();
     savings.spent(nanos);
     lastUnpatched = because;
+  }
+
+  public void reused(ReuseWay way, List<QueryShape> others, int times) {
+    if (times > 0) {
+      own.reused(way, times);
+      totals.reused(way, times);
+      others.forEach(
+          other -> countOf(way, other.sql()).ifPresent(count -> count.times().add(times)));
+    }
   }
 
   /** Records why an entry was not kept current. */
@@ -153,6 +170,28 @@ public final class ShapeActivity {
     return Stream.concat(
         Stream.ofNullable(lastUnpatched).map(reason -> "Repaired, not patched: " + reason),
         Stream.ofNullable(lastUnkept).map(reason -> "Ran again: " + reason));
+  }
+
+  List<ShapeReport.Source> sources() {
+    return sources.stream()
+        .map(count -> new ShapeReport.Source(count.way(), count.sourceSql(), count.times().sum()))
+        .toList();
+  }
+
+  /** Empty beyond the first few. */
+  private synchronized Optional<ReuseCount> countOf(ReuseWay way, String sourceSql) {
+    for (ReuseCount count : sources) {
+      if (count.way() == way && count.sourceSql().equals(sourceSql)) {
+        return Optional.of(count);
+      }
+    }
+    if (sources.size() == MAX_SOURCES) {
+      return Optional.empty();
+    }
+    ReuseCount count = new ReuseCount(sql, way, sourceSql, new LongAdder());
+    sources.add(count);
+    listeners.tellFirstReuse(count);
+    return Optional.of(count);
   }
 
   private void noteChange() {

@@ -66,6 +66,11 @@ public final class Shapes {
     listeners.onFirstChange(listener);
   }
 
+  /** Tells the listener when one shape first profits from another in some way. */
+  public void onFirstReuse(Consumer<ReuseCount> listener) {
+    listeners.onFirstReuse(listener);
+  }
+
   /** Returns what removes the listener. */
   public Runnable listen(Consumer<CacheEvent> listener) {
     return listeners.add(listener);

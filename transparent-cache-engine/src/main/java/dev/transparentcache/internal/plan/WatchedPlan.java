@@ -1,6 +1,9 @@
 package dev.transparentcache.internal.plan;
 
+import dev.transparentcache.internal.coverage.Sharing;
 import dev.transparentcache.internal.exact.KeyLookup;
+import dev.transparentcache.internal.incremental.Outline;
+import dev.transparentcache.internal.incremental.OutlineReader;
 import dev.transparentcache.internal.incremental.Recipes;
 import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
@@ -20,12 +23,12 @@ import dev.transparentcache.internal.sql.BoundedMap;
 import dev.transparentcache.internal.store.Origin;
 import dev.transparentcache.internal.store.StoredEntry;
 import java.sql.SQLException;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +37,7 @@ public final class WatchedPlan implements Origin {
   private static final int MAX_VALUE_TYPINGS = 16;
 
   /** Measured on lists of parameters, which are what makes a plan large. */
-  private static final int BYTES_PER_PARAMETER = 190;
+  private static final int BYTES_PER_PARAMETER = 330;
 
   private static final int BYTES_PER_CHARACTER = 8;
   private static final int SMALLEST_BYTES = 3000;
@@ -51,6 +54,7 @@ public final class WatchedPlan implements Origin {
 
   private final @Nullable KeyLookup keyLookup;
   private final Keeper keeper;
+  private final Sharing sharing;
 
   /** By the types of the bound values, which can decide those of the columns. */
   private final BoundedMap<List<Object>, ColumnAnswers> columnAnswers =
@@ -62,6 +66,7 @@ public final class WatchedPlan implements Origin {
       Plan plan,
       Collection<Definition> definitions,
       Settings settings,
+      Purpose purpose,
       Set<String> aggregates) {
     this.shape = shape;
     this.context = context;
@@ -78,24 +83,31 @@ public final class WatchedPlan implements Origin {
     this.keyLookup = plan.exact() == null ? null : KeyLookup.of(plan.exact(), relations);
     this.predicateSignatures =
         plan.watches().stream().map(watch -> new Signature(watch, List.of())).toList();
+    Supplier<Outline> outline =
+        () -> {
+          if (settings.signatures() == SignatureMode.TABLE) {
+            throw new Uncacheable("signatures=table watches whole tables");
+          } else if (!context.printsFloatsExactly()) {
+            throw new Uncacheable(
+                "extra_float_digits is below 1, so the driver's floats are rounded");
+          }
+          return OutlineReader.read(plan.exact(), relations, aggregates);
+        };
     this.keeper =
         new Keeper(
             settings.keepCurrent(),
-            () -> {
-              if (settings.signatures() == SignatureMode.TABLE) {
-                throw new Uncacheable("signatures=table watches whole tables");
-              } else if (!context.printsFloatsExactly()) {
-                throw new Uncacheable(
-                    "extra_float_digits is below 1, so the driver's floats are rounded");
-              }
-              return Recipes.of(plan.exact(), relations, aggregates);
-            },
+            () -> Recipes.of(outline.get()),
             plan.watches(),
             shape.activity()::cost);
+    this.sharing = new Sharing(outline, context, purpose == Purpose.NATIVE_QUERY);
   }
 
   public Keeper keeper() {
     return keeper;
+  }
+
+  public Sharing sharing() {
+    return sharing;
   }
 
   public QueryShape shape() {
@@ -117,8 +129,7 @@ public final class WatchedPlan implements Origin {
 
   /** What the driver has said of the columns of results for such values. */
   public ColumnAnswers columnAnswers(Object[] values) {
-    return columnAnswers.get(
-        Arrays.stream(values).map(BoundValue::typeOf).toList(), types -> new ColumnAnswers());
+    return columnAnswers.get(BoundValue.typesOf(values), types -> new ColumnAnswers());
   }
 
   @Override

@@ -120,7 +120,8 @@ public final class Fill {
     verify(probe);
   }
 
-  void verify(SessionProbe probe) throws SQLException {
+  /** As the other form, for a statement of the cache's own. */
+  public void verify(SessionProbe probe) throws SQLException {
     parts.contexts().requireShareable(connection, probe, context);
     snapshot = snapshot == null ? probe.snapshot() : snapshot;
   }
@@ -141,7 +142,7 @@ public final class Fill {
             plan,
             signatures,
             () -> start.replay(entry, signatures, (changes, reached) -> false))
-        && place.store().publish(entry, rows, began);
+        && store(entry, rows, plan, rows);
   }
 
   /**
@@ -162,11 +163,19 @@ public final class Fill {
             plan,
             signatures,
             () -> entry.open(listener -> start.replay(entry, signatures, listener)))
-        && place.store().publish(entry, KeptEntry.NO_ROWS, began);
+        && store(entry, KeptEntry.NO_ROWS, plan, sheet.rows());
   }
 
   ObservedConnection connection() {
     return connection;
+  }
+
+  private boolean store(StoredEntry entry, ResultRows inTier, WatchedPlan plan, ResultRows shown) {
+    boolean live = entry.store().publish(entry, inTier, began);
+    if (live) {
+      parts.offer(entry, plan, shown);
+    }
+    return live;
   }
 
   private boolean enter(
@@ -177,15 +186,7 @@ public final class Fill {
       return false;
     }
     plan.requireUnshadowed(connection);
-    boolean entered = false;
-    try {
-      entered = parts.index().add(entry, signatures) && catchUp.getAsBoolean() && plan.isCurrent();
-    } finally {
-      if (!entered) {
-        entry.leaveIndex();
-      }
-    }
-    return entered;
+    return parts.enter(entry, plan, signatures, catchUp);
   }
 
   private List<IndexKeys.Keys> keys(IndexRange range, Arguments arguments, int rowsToPageEnd)

@@ -11,6 +11,7 @@ import dev.transparentcache.internal.plan.Caller;
 import dev.transparentcache.internal.plan.Contexts;
 import dev.transparentcache.internal.plan.Refusals;
 import dev.transparentcache.internal.plan.WatchedPlan;
+import dev.transparentcache.internal.report.EvictionCause;
 import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.rows.RowsKey;
 import dev.transparentcache.internal.signature.Uncacheable;
@@ -65,11 +66,32 @@ public final class Gate {
   public @Nullable ResultRows serve(EntryStore store, RowsKey key, Caller caller, Select select)
       throws SQLException {
     StoredEntry entry = store.find(key);
-    if (entry == null) {
-      return null;
-    }
-    long now = Ticks.now();
+    ResultRows rows = entry == null ? null : rowsOf(entry, caller, select);
+    return rows != null && entry instanceof KeptEntry kept ? rehearsed(kept, rows, select) : rows;
+  }
+
+  /** As {@link #serve}, for a select that need not be the entry's own. */
+  @Nullable ResultRows rowsOf(StoredEntry entry, Caller caller, Select select) throws SQLException {
     WatchedPlan plan = (WatchedPlan) entry.origin();
+    // The session may have just read a reference to the row that the entry says is missing.
+    admit(plan, caller, entry.deniesAnEntity() ? caller.seen() : 0);
+    ResultRows rows = plan.isCurrent() ? entry.store().rowsOf(entry) : null;
+    if (rows != null && entry instanceof KeptEntry kept) {
+      rows = Renewal.rowsOf(kept, fills, entry.store().flights(), caller, select);
+    }
+    if (rows != null) {
+      caller.saw(entry.filledAt());
+      noteServed();
+    }
+    return rows;
+  }
+
+  /**
+   * Returns once the plan's entries that are still live may be served to the caller, and a drain
+   * has begun after the given moment. Otherwise it throws {@link Uncacheable}.
+   */
+  void admit(WatchedPlan plan, Caller caller, long drainAfter) throws SQLException {
+    long now = Ticks.now();
     ObservedConnection connection = caller.connection();
     if (connection != null) {
       plan.requireUnshadowed(connection);
@@ -78,8 +100,7 @@ public final class Gate {
         throw Refusals.WRITTEN;
       }
     }
-    // The session may have just read a reference to the row that the entry says is missing.
-    long freshAfter = Math.max(caller.freshAfter(), entry.deniesAnEntity() ? caller.seen() : 0);
+    long freshAfter = Math.max(caller.freshAfter(), drainAfter);
     Lease.Need need = lease.forRead(now, caller.seen(), freshAfter, plan.plannedAt());
     boolean leased =
         lease.satisfies(need)
@@ -90,15 +111,6 @@ public final class Gate {
     if (!leased) {
       throw new Uncacheable("the change log could not be read in time");
     }
-    ResultRows rows = plan.isCurrent() ? store.rowsOf(entry) : null;
-    if (rows != null && entry instanceof KeptEntry kept) {
-      rows = Renewal.rowsOf(kept, fills, store.flights(), caller, select);
-    }
-    if (rows != null) {
-      caller.saw(entry.filledAt());
-      noteServed();
-    }
-    return rows;
   }
 
   /** Whether a new session without a tenant would be served this entry now. */
@@ -135,7 +147,23 @@ public final class Gate {
     return now - othersServedAt < BURST;
   }
 
-  private void noteServed() {
+  private static @Nullable ResultRows rehearsed(KeptEntry entry, ResultRows rows, Select select) {
+    try {
+      entry.rehearse(
+          rows,
+          () -> {
+            select.rehearse(rows);
+            select.firstToRead(entry);
+          });
+      return rows;
+    } catch (Uncacheable e) {
+      ((WatchedPlan) entry.origin()).shape().activity().notKeptCurrent(e.reason());
+      entry.evict(EvictionCause.ROW_CHANGED);
+      return null;
+    }
+  }
+
+  void noteServed() {
     long who = served;
     long self = Thread.currentThread().getId();
     if (who != SEVERAL && who != self) {

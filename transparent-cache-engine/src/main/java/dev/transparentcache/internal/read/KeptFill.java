@@ -1,5 +1,7 @@
 package dev.transparentcache.internal.read;
 
+import dev.transparentcache.internal.evaluation.Inexact;
+import dev.transparentcache.internal.evaluation.Window;
 import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.Ticks;
@@ -7,9 +9,7 @@ import dev.transparentcache.internal.maintenance.Basis;
 import dev.transparentcache.internal.maintenance.BasisRunner;
 import dev.transparentcache.internal.maintenance.Found;
 import dev.transparentcache.internal.maintenance.Frame;
-import dev.transparentcache.internal.maintenance.Inexact;
 import dev.transparentcache.internal.maintenance.Sheet;
-import dev.transparentcache.internal.maintenance.Window;
 import dev.transparentcache.internal.plan.WatchedPlan;
 import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.rows.RowsKey;

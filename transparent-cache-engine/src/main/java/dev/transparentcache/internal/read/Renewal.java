@@ -1,10 +1,10 @@
 package dev.transparentcache.internal.read;
 
+import dev.transparentcache.internal.evaluation.Inexact;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.maintenance.BasisRunner;
 import dev.transparentcache.internal.maintenance.Found;
-import dev.transparentcache.internal.maintenance.Inexact;
 import dev.transparentcache.internal.maintenance.KeptEntry;
 import dev.transparentcache.internal.maintenance.Residual;
 import dev.transparentcache.internal.maintenance.Sheet;
@@ -151,9 +151,8 @@ final class Renewal {
       // Its tag tells the eviction API whether the entity exists.
       throw new Uncacheable("its entity was inserted or deleted");
     }
-    select.rehearse(sheet.rows());
     entry.advance(sheet, at);
-    select.renewed(entry, how);
+    select.renewed(how);
     return sheet.rows();
   }
 

@@ -20,6 +20,9 @@ public interface Select {
   /** A statement of the cache's is about to run in its place. */
   void sending(String sql);
 
-  /** Its entry has been moved forward: "patched" or "repaired". */
-  void renewed(StoredEntry entry, String how);
+  /** An entry has been moved forward for it: "patched" or "repaired". */
+  void renewed(String how);
+
+  /** It is the first of its kind to read these rows of the entry. */
+  void firstToRead(StoredEntry entry);
 }

@@ -1,22 +1,22 @@
 package dev.transparentcache.internal.read;
 
+import dev.transparentcache.internal.evaluation.Inexact;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.maintenance.Found;
-import dev.transparentcache.internal.maintenance.Inexact;
 import dev.transparentcache.internal.report.Logging;
 import dev.transparentcache.internal.settings.Settings;
 import dev.transparentcache.internal.signature.Uncacheable;
 import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
-/** Why a basis, a patch or a residual query gave no result. */
-final class Setbacks {
+/** Why a patch, or a statement of the cache's own, gave no result. */
+public final class Setbacks {
   private Setbacks() {}
 
   /**
    * In plain words. A broken connection is thrown instead, since the select would have failed too.
    */
-  static String reason(Exception failure, @Nullable ObservedConnection connection)
+  public static String reason(Exception failure, @Nullable ObservedConnection connection)
       throws SQLException {
     if (failure instanceof Uncacheable known) {
       return known.reason();

@@ -35,6 +35,11 @@ public record CacheReport(
             .reasons()
             .forEach(reason -> text.append("    ").append(oneLine(reason)).append('\n'));
       }
+      for (ShapeReport.Source source : shape.sources()) {
+        text.append("  ")
+            .append(oneLine(source.way().phrase() + " (" + source.count() + "): " + source.sql()))
+            .append('\n');
+      }
       for (Advice advice : shape.advice()) {
         text.append("  ").append(oneLine(advice.reason())).append('\n');
         if (!advice.remedy().isEmpty()) {

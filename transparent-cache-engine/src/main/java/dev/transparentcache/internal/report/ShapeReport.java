@@ -11,7 +11,8 @@ public record ShapeReport(
     Duration timeSaved,
     List<Watch> watches,
     List<String> reasons,
-    UpkeepReport upkeep) {
+    UpkeepReport upkeep,
+    List<Source> sources) {
   /** A short name for a statement, the same on every node. */
   public static String idOf(String sql) {
     return String.format(Locale.ROOT, "%08x", sql.hashCode());
@@ -23,4 +24,7 @@ public record ShapeReport(
 
   public record Watch(
       String table, List<String> columns, String predicate, List<String> joins, String index) {}
+
+  /** Another statement that this one has profited from, and how often. */
+  public record Source(ReuseWay way, String sql, long count) {}
 }

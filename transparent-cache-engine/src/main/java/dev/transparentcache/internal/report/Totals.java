@@ -9,6 +9,7 @@ public record Totals(
     long bypasses,
     long patches,
     long repairs,
+    Map<ReuseWay, Long> reuses,
     long entries,
     Map<EvictionCause, Long> evictions) {
   public long evictionsByChanges() {

@@ -1,6 +1,8 @@
 package dev.transparentcache.internal.rows;
 
 import dev.transparentcache.internal.signature.Uncacheable;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.Arrays;
 import java.util.Calendar;
 import java.util.Collection;
@@ -40,6 +42,15 @@ public final class Reading {
 
   public List<Slot> slots() {
     return slots;
+  }
+
+  /** The cells of the current row, whose columns come after so many others. */
+  public @Nullable Object[] read(ResultSet row, int skipped) throws SQLException {
+    @Nullable Object[] cells = new Object[getters.length];
+    for (int i = 0; i < cells.length; i++) {
+      cells[i] = getters[i].read(row, skipped + slots.get(i).column());
+    }
+    return cells;
   }
 
   /** Throws {@link Uncacheable} if no slot answers the call. */

@@ -8,7 +8,9 @@ import dev.transparentcache.internal.signature.Uncacheable;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,8 @@ public final class RowRecorder {
   private long bytes;
   private List<Object> pageEnd = List.of();
   private boolean ended;
+  private @Nullable Consumer<ResultRows> early;
+  private boolean rewound;
   private @Nullable String abandoned;
 
   /**
@@ -66,6 +70,14 @@ public final class RowRecorder {
             });
   }
 
+  /**
+   * Copies all rows before Hibernate gets the first, and tells the listener, if the result can be
+   * rewound.
+   */
+  public void readAhead(Consumer<ResultRows> listener) {
+    early = listener;
+  }
+
   /** Null if it could not be told. */
   public @Nullable Reading reading() {
     return reading;
@@ -91,6 +103,20 @@ public final class RowRecorder {
   }
 
   private boolean next(ResultSet driver, boolean hasSortKeys) throws SQLException {
+    Consumer<ResultRows> listener = early;
+    early = null;
+    if (listener != null && driver.getType() != ResultSet.TYPE_FORWARD_ONLY) {
+      for (boolean more = true; more && abandoned == null; ) {
+        more = copyNext(driver, hasSortKeys);
+      }
+      driver.beforeFirst();
+      rewound = true;
+      listener.accept(rows());
+    }
+    return rewound ? driver.next() : copyNext(driver, hasSortKeys);
+  }
+
+  private boolean copyNext(ResultSet driver, boolean hasSortKeys) throws SQLException {
     boolean found = driver.next();
     ended = !found;
     if (abandoned == null) {
@@ -116,14 +142,12 @@ public final class RowRecorder {
   }
 
   private void copyRow(ResultSet driver, Reading known) throws SQLException {
-    List<@Nullable Object> row = new ArrayList<>(known.slots().size());
-    for (Reading.Slot slot : known.slots()) {
-      Object cell = slot.getter().read(driver, slot.column());
+    @Nullable Object[] row = known.read(driver, 0);
+    for (Object cell : row) {
       bytes += Sizes.of(cell);
-      row.add(cell);
     }
     if (bytes <= maxBytes) {
-      cells.addAll(row);
+      Collections.addAll(cells, row);
       count++;
     }
   }

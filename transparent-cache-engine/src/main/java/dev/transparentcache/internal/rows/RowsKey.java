@@ -44,6 +44,10 @@ public final class RowsKey {
     return reading;
   }
 
+  public @Nullable Scope scope() {
+    return scope;
+  }
+
   public Object[] values() {
     return values;
   }

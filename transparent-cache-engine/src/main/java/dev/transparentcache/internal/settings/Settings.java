@@ -15,7 +15,8 @@ public record Settings(
     boolean cacheAllQueries,
     boolean checkConnections,
     boolean freshWriters,
-    KeepCurrent keepCurrent,
+    Eagerness keepCurrent,
+    Eagerness reuseRows,
     int maxEntries,
     long maxMemory,
     long maxResultSize,
@@ -32,11 +33,8 @@ public record Settings(
     VALIDATE
   }
 
-  /**
-   * Whether entries are patched and repaired: where that saves time, never, or wherever it can be
-   * done.
-   */
-  public enum KeepCurrent {
+  /** Whether something is done: where that saves time, never, or wherever it can be. */
+  public enum Eagerness {
     TRUE,
     FALSE,
     ALWAYS
@@ -53,7 +51,8 @@ public record Settings(
             reader.flag("cache_all_queries", false),
             reader.flag("check_connections", false),
             reader.flag("fresh_writers", true),
-            reader.flagOr("keep_current", KeepCurrent.TRUE, KeepCurrent.FALSE, KeepCurrent.ALWAYS),
+            reader.flagOr("keep_current", Eagerness.TRUE, Eagerness.FALSE, Eagerness.ALWAYS),
+            reader.flagOr("reuse_rows", Eagerness.TRUE, Eagerness.FALSE, Eagerness.ALWAYS),
             reader.count("max_entries", 50_000),
             reader.size("max_memory", Runtime.getRuntime().maxMemory() / 8),
             reader.size("max_result_size", 1 << 20),

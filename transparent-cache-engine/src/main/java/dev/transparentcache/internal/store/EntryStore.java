@@ -24,6 +24,8 @@ public final class EntryStore {
   private final Flights flights = new Flights();
   private final ValueTier tier;
   private final Stores all;
+  private final boolean keepsToItself;
+  private final long maxAge;
   private final LongAdder bytes = new LongAdder();
 
   /**
@@ -38,7 +40,9 @@ public final class EntryStore {
 
   private volatile boolean listening;
 
-  EntryStore(ValueTier tier, Stores all) {
+  EntryStore(ValueTier tier, Stores all, boolean keepsToItself) {
+    this.keepsToItself = keepsToItself;
+    this.maxAge = tier.maxAgeNanos();
     this.tier = tier;
     this.all = all;
     this.byTicket = tier.keepsReferences() ? null : new ConcurrentHashMap<>();
@@ -59,13 +63,27 @@ public final class EntryStore {
 
   /** Null if the entry has died. Call it after the lease is known to hold. */
   public @Nullable ResultRows rowsOf(StoredEntry entry) {
-    ResultRows rows = entry.isLive() ? tier.get(entry.ticket()) : null;
+    boolean expired = maxAge != Long.MAX_VALUE && entry instanceof DerivedEntry && isTooOld(entry);
+    ResultRows rows = entry.isLive() && !expired ? tier.get(entry.ticket()) : null;
     if (rows == null) {
       entry.evict(EvictionCause.CAPACITY);
     } else {
       entry.markUsed();
     }
     return rows;
+  }
+
+  /** Whether its selects share rows only with each other. */
+  public boolean keepsToItself() {
+    return keepsToItself;
+  }
+
+  /**
+   * Whether a select of this region may be answered from another entry. That must be as young as
+   * the region demands, and no older than an eviction that would have ended the select's own entry.
+   */
+  public boolean mayTakeFrom(StoredEntry other, @Nullable Subject subject) {
+    return !isTooOld(other) && isSpared(other.readAt(), subject);
   }
 
   /** Whether the entry could be served under a lease. Asking does not count as a use. */
@@ -79,6 +97,7 @@ public final class EntryStore {
    */
   public boolean publish(StoredEntry entry, ResultRows rows, long fillBegan) {
     boolean live = false;
+    entry.readAt(fillBegan);
     charge(entry.bytes());
     try {
       if (!listening && entries.size() >= tier.safeSize()) {
@@ -96,10 +115,7 @@ public final class EntryStore {
       if (replaced != null) {
         replaced.evict(EvictionCause.EXPLICIT);
       }
-      live =
-          clearedAt.get() < fillBegan
-              && (tag == null || evictedAt.get(stripe(tag.subject())) < fillBegan)
-              && entry.goLive();
+      live = isSpared(fillBegan, tag == null ? null : tag.subject()) && entry.goLive();
     } finally {
       if (!live) {
         entry.leaveIndex();
@@ -176,6 +192,14 @@ public final class EntryStore {
       byTicket.remove(entry.ticket());
     }
     tier.remove(entry.ticket());
+  }
+
+  private boolean isSpared(long readAt, @Nullable Subject subject) {
+    return clearedAt.get() < readAt && (subject == null || evictedAt.get(stripe(subject)) < readAt);
+  }
+
+  private boolean isTooOld(StoredEntry entry) {
+    return Ticks.now() - entry.readAt() > maxAge;
   }
 
   private void clear(java.util.function.Predicate<StoredEntry> test) {

@@ -25,6 +25,11 @@ public class StoredEntry extends Subscriber {
   /** What it has come to hold outside its tier. Guarded by this. */
   private long grown;
 
+  private volatile @Nullable Listing listing;
+
+  /** Written before it goes live. */
+  private long readAt;
+
   // Hints: reads and writes of them race.
   private boolean used;
   private boolean usedLately;
@@ -71,6 +76,33 @@ public class StoredEntry extends Subscriber {
     return filledAt;
   }
 
+  /**
+   * No later than the moment when the oldest of its rows was read from the database, in {@link
+   * Ticks}.
+   */
+  public long readAt() {
+    return readAt;
+  }
+
+  public EntryStore store() {
+    return store;
+  }
+
+  /** The listing is withdrawn when the entry ends, or at once if it has. */
+  public void listAs(Listing place) {
+    listing = place;
+    if (isLive()) {
+      reweigh();
+    } else {
+      place.withdraw();
+    }
+  }
+
+  /** Whether it is live, and no change has reached it since it gave these rows. */
+  public boolean stillShows(ResultRows rows) {
+    return isLive();
+  }
+
   /** Whether changes have reached it that its rows do not show yet. */
   public boolean isBehind() {
     return false;
@@ -90,6 +122,10 @@ public class StoredEntry extends Subscriber {
   /** For whoever killed it while it was live. */
   public void cleanUp(EvictionCause cause, @Nullable Relation table) {
     leaveIndex();
+    Listing place = listing;
+    if (place != null) {
+      place.withdraw();
+    }
     store.remove(this);
     grow(0);
     store.release(origin.removed(this, cause, table));
@@ -108,7 +144,8 @@ public class StoredEntry extends Subscriber {
    * Counts {@link #extraBytes} against the bound on memory. The caller must not hold its monitor.
    */
   public final void reweigh() {
-    if (grow(extraBytes()) > 0) {
+    Listing place = listing;
+    if (grow(extraBytes() + (place == null ? 0 : place.bytes())) > 0) {
       store.makeRoom(this);
     }
   }
@@ -121,6 +158,10 @@ public class StoredEntry extends Subscriber {
       store.charge(more);
     }
     return more;
+  }
+
+  void readAt(long moment) {
+    readAt = moment;
   }
 
   Ticket ticket() {

@@ -22,8 +22,9 @@ public final class Stores {
     this.maxBytes = maxBytes;
   }
 
-  public EntryStore open(ValueTier tier) {
-    EntryStore store = new EntryStore(tier, this);
+  /** As in {@link EntryStore#keepsToItself}. */
+  public EntryStore open(ValueTier tier, boolean keepsToItself) {
+    EntryStore store = new EntryStore(tier, this, keepsToItself);
     stores.add(store);
     return store;
   }

@@ -20,6 +20,9 @@ public interface ValueTier {
   /** The number of entries up to which it drops none. */
   long safeSize();
 
+  /** How long it keeps rows that nobody reads, or {@code Long#MAX_VALUE}. */
+  long maxAgeNanos();
+
   /** From now on, tells of each ticket that it drops by itself. Called at most once. */
   void listen(Consumer<Ticket> onDropped);
 

@@ -1,4 +1,4 @@
-package dev.transparentcache.internal.maintenance;
+package dev.transparentcache.internal.evaluation;
 
 import dev.transparentcache.internal.incremental.Outline;
 import dev.transparentcache.internal.match.Values;
@@ -9,9 +9,9 @@ import java.util.List;
  * ORDER BY, on lists of values. Throws {@link Inexact} where it takes a comparison that only
  * PostgreSQL can make.
  */
-record Ordering(List<Key> keys) implements Comparator<List<Object>> {
+public record Ordering(List<Key> keys) implements Comparator<List<Object>> {
   /** The place is that of its value in each list. */
-  record Key(int place, Outline.Sort sort, boolean comparable) {}
+  public record Key(int place, Outline.Sort sort, boolean comparable) {}
 
   @Override
   public int compare(List<Object> left, List<Object> right) {
@@ -36,7 +36,7 @@ record Ordering(List<Key> keys) implements Comparator<List<Object>> {
   }
 
   /** Puts the line behind all that it does not precede. */
-  void insert(List<Line> lines, Line line) {
+  public void insert(List<Line> lines, Line line) {
     int low = 0;
     int high = lines.size();
     while (low < high) {

@@ -1,4 +1,4 @@
-package dev.transparentcache.internal.maintenance;
+package dev.transparentcache.internal.evaluation;
 
 import dev.transparentcache.internal.incremental.Expression;
 import dev.transparentcache.internal.incremental.Item;
@@ -16,12 +16,12 @@ import org.jspecify.annotations.Nullable;
  * @param leastScale no more than the scale of any value
  * @param min null if there are no values, or nobody asks for it; likewise {@code max}
  */
-record Tally(
+public record Tally(
     long count, BigDecimal sum, int leastScale, @Nullable Object min, @Nullable Object max) {
-  static final Tally EMPTY = new Tally(0, BigDecimal.ZERO, Integer.MAX_VALUE, null, null);
+  public static final Tally EMPTY = new Tally(0, BigDecimal.ZERO, Integer.MAX_VALUE, null, null);
 
   /** The function gives the value of each note in a row of the basis. */
-  static Tally read(TallyLayout.Measure measure, Function<Item, Object> notes) {
+  public static Tally read(TallyLayout.Measure measure, Function<Item, Object> notes) {
     long count = (Long) notes.apply(measure.count());
     if (count == 0) {
       return EMPTY;
@@ -39,7 +39,7 @@ record Tally(
   }
 
   /** Of one row. */
-  static Tally of(TallyLayout.Measure measure, Object value) {
+  public static Tally of(TallyLayout.Measure measure, Object value) {
     if (value == Values.Special.NULL) {
       return EMPTY;
     }
@@ -52,7 +52,7 @@ record Tally(
         measure.folds().contains(Expression.Fold.MAX) ? value : null);
   }
 
-  Tally plus(Tally other) {
+  public Tally plus(Tally other) {
     return new Tally(
         count + other.count,
         sum.add(other.sum),
@@ -62,12 +62,12 @@ record Tally(
   }
 
   /** Without one row. */
-  Tally minus(Tally row) {
+  public Tally minus(Tally row) {
     if (row.count == 0) {
       return this;
     } else if (count <= 1) {
       if (count == 0 || sum.compareTo(row.sum) != 0) {
-        throw RowPatch.mismatch();
+        throw Inexact.mismatch();
       }
       return EMPTY;
     } else if (ties(min, row.min) || ties(max, row.max)) {
@@ -78,7 +78,7 @@ record Tally(
     return new Tally(count - 1, sum.subtract(row.sum), leastScale, min, max);
   }
 
-  Object value(Expression.Aggregate aggregate) {
+  public Object value(Expression.Aggregate aggregate) {
     if (aggregate.fold() == Expression.Fold.COUNT) {
       return count;
     } else if (count == 0) {

@@ -1,4 +1,4 @@
-package dev.transparentcache.internal.maintenance;
+package dev.transparentcache.internal.evaluation;
 
 import dev.transparentcache.internal.incremental.Evaluator;
 import dev.transparentcache.internal.incremental.Expression;
@@ -7,44 +7,43 @@ import dev.transparentcache.internal.incremental.Outline;
 import dev.transparentcache.internal.incremental.TallyLayout;
 import dev.transparentcache.internal.match.Values;
 import dev.transparentcache.internal.rows.DriverCells;
+import dev.transparentcache.internal.rows.Reading;
 import dev.transparentcache.internal.signature.Field;
 import dev.transparentcache.internal.signature.Uncacheable;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a row of an aggregating select's result from the buckets of its group. */
-final class GroupFinisher {
-  private final Frame frame;
+public final class GroupFinisher {
+  private final Outline outline;
+  private final Reading reading;
+  private final Evaluator evaluator;
   private final TallyLayout layout;
 
-  /** For each ranked column, the places of the values that the basis had. */
-  private final Map<Field, Map<Object, Object>> ranks = new HashMap<>();
-
+  private final Map<Field, Map<Object, Object>> ranks;
   private final Ordering ordering;
 
-  GroupFinisher(Frame frame, TallyLayout layout, Found basis) {
-    this.frame = frame;
+  /**
+   * The ranks are, for each of the layout's ranked columns, the places of the values that are
+   * known.
+   */
+  public GroupFinisher(
+      Outline outline,
+      TallyLayout layout,
+      Reading reading,
+      Evaluator evaluator,
+      Map<Field, Map<Object, Object>> ranks) {
+    this.outline = outline;
     this.layout = layout;
-    for (Field field : layout.ranked()) {
-      int value = frame.recipe().noteOf(field);
-      int rank = frame.recipe().noteOf(TallyLayout.rank(field));
-      ranks.put(
-          field,
-          basis.lines().stream()
-              .collect(
-                  Collectors.toMap(
-                      line -> line.notes().get(value),
-                      line -> line.notes().get(rank),
-                      (one, same) -> one)));
-    }
-    List<Outline.Sort> order = frame.outline().order();
+    this.reading = reading;
+    this.evaluator = evaluator;
+    this.ranks = ranks;
+    List<Outline.Sort> order = outline.order();
     this.ordering =
         new Ordering(
             IntStream.range(0, order.size())
@@ -53,35 +52,34 @@ final class GroupFinisher {
   }
 
   /** By the notes of its lines. */
-  Ordering ordering() {
+  public Ordering ordering() {
     return ordering;
   }
 
   /** Null if HAVING rejects the group. The buckets are by the values of the grain. */
-  @Nullable Line finish(List<Object> group, Map<List<Object>, Bucket> buckets) {
+  public @Nullable Line finish(List<Object> group, Map<List<Object>, Bucket> buckets) {
     Bucket total = buckets.values().stream().reduce(Bucket.empty(layout), Bucket::plus);
     Function<Expression, Object> leaves =
         leaf ->
             leaf instanceof Expression.Column column
                 ? group.get(layout.groups().indexOf(column.field()))
                 : aggregate((Expression.Aggregate) leaf, total, buckets.keySet());
-    if (!frame.outline().having().stream()
+    if (!outline.having().stream()
         .allMatch(condition -> Evaluator.isTrue(value(condition, leaves)))) {
       return null;
     }
-    @Nullable Object[] cells = new Object[frame.reading().slots().size()];
+    @Nullable Object[] cells = new Object[reading.slots().size()];
     for (int slot = 0; slot < cells.length; slot++) {
-      Item output = frame.outputOf(slot);
+      Item output = outline.outputs().get(reading.slots().get(slot).column() - 1);
       cells[slot] =
           Inexact.knownCell(
               DriverCells.ofValue(
-                  frame.reading().slots().get(slot).getter(),
+                  reading.slots().get(slot).getter(),
                   Objects.requireNonNull(output.exact()).type(),
                   value(output, leaves)));
     }
     return Line.of(
-        cells,
-        frame.outline().order().stream().map(sort -> sortValue(sort.key(), leaves)).toList());
+        cells, outline.order().stream().map(sort -> sortValue(sort.key(), leaves)).toList());
   }
 
   private Object aggregate(Expression.Aggregate aggregate, Bucket total, Set<List<Object>> grains) {
@@ -110,6 +108,6 @@ final class GroupFinisher {
   }
 
   private Object value(Item item, Function<Expression, Object> leaves) {
-    return Inexact.known(frame.evaluator().evaluate(Objects.requireNonNull(item.exact()), leaves));
+    return Inexact.known(evaluator.evaluate(Objects.requireNonNull(item.exact()), leaves));
   }
 }

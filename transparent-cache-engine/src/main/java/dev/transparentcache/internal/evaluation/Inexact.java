@@ -1,4 +1,4 @@
-package dev.transparentcache.internal.maintenance;
+package dev.transparentcache.internal.evaluation;
 
 import dev.transparentcache.internal.match.Values;
 import org.jspecify.annotations.Nullable;
@@ -7,21 +7,25 @@ import org.jspecify.annotations.Nullable;
 public final class Inexact extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  Inexact(String reason) {
+  public Inexact(String reason) {
     super(reason, null, false, false);
   }
 
-  static Inexact unknownValue() {
+  public static Inexact unknownValue() {
     return new Inexact(
         "a value that it needs was not logged, or is one that Java cannot compute with");
   }
 
-  static Inexact needsJoin() {
+  public static Inexact needsJoin() {
     return new Inexact("a changed row had to be joined");
   }
 
+  public static Inexact mismatch() {
+    return new Inexact("the logged rows did not continue the stored ones");
+  }
+
   /** Throws if the value is unknown. */
-  static Object known(Object value) {
+  public static Object known(Object value) {
     if (value == Values.Special.UNKNOWN) {
       throw unknownValue();
     }
@@ -29,7 +33,7 @@ public final class Inexact extends RuntimeException {
   }
 
   /** As {@link #known}, where NULL is null. */
-  static @Nullable Object knownCell(@Nullable Object cell) {
+  public static @Nullable Object knownCell(@Nullable Object cell) {
     return cell == null ? null : known(cell);
   }
 

@@ -1,4 +1,4 @@
-package dev.transparentcache.internal.maintenance;
+package dev.transparentcache.internal.evaluation;
 
 import dev.transparentcache.internal.rows.Sizes;
 import java.util.ArrayList;
@@ -11,15 +11,15 @@ import org.jspecify.annotations.Nullable;
  * @param cells one for each slot of the {@code Reading}
  */
 @SuppressWarnings("ArrayRecordComponent") // never changed
-record Line(@Nullable Object[] cells, List<Object> notes, long bytes) {
+public record Line(@Nullable Object[] cells, List<Object> notes, long bytes) {
   private static final int OVERHEAD = 80;
 
-  static Line of(@Nullable Object[] cells, List<Object> notes) {
+  public static Line of(@Nullable Object[] cells, List<Object> notes) {
     // The cells are in the sheet's result too.
     return new Line(cells, notes, OVERHEAD + Sizes.of(cells) + 4L * cells.length + Sizes.of(notes));
   }
 
-  List<Object> notesAt(int[] places) {
+  public List<Object> notesAt(int[] places) {
     List<Object> picked = new ArrayList<>(places.length);
     for (int place : places) {
       picked.add(notes.get(place));

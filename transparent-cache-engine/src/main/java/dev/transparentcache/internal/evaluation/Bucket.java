@@ -1,4 +1,4 @@
-package dev.transparentcache.internal.maintenance;
+package dev.transparentcache.internal.evaluation;
 
 import dev.transparentcache.internal.incremental.TallyLayout;
 import java.util.Collections;
@@ -10,19 +10,28 @@ import java.util.stream.IntStream;
  * The rows that agree in all columns of a {@link TallyLayout}'s grain, with a tally for each
  * measure.
  */
-record Bucket(long rows, List<Tally> tallies) {
-  static Bucket empty(TallyLayout layout) {
+public record Bucket(long rows, List<Tally> tallies) {
+  public static Bucket empty(TallyLayout layout) {
     return new Bucket(0, Collections.nCopies(layout.measures().size(), Tally.EMPTY));
   }
 
-  Bucket plus(Bucket other) {
+  /** With the row's value for each measure. */
+  public static Bucket ofRow(TallyLayout layout, List<Object> arguments) {
+    return new Bucket(
+        1,
+        IntStream.range(0, arguments.size())
+            .mapToObj(i -> Tally.of(layout.measures().get(i), arguments.get(i)))
+            .toList());
+  }
+
+  public Bucket plus(Bucket other) {
     return new Bucket(rows + other.rows, combine(other, Tally::plus));
   }
 
   /** Without one row. */
-  Bucket minus(Bucket row) {
+  public Bucket minus(Bucket row) {
     if (rows == 0) {
-      throw RowPatch.mismatch();
+      throw Inexact.mismatch();
     }
     return new Bucket(rows - 1, combine(row, Tally::minus));
   }

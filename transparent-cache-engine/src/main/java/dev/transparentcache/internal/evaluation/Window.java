@@ -1,11 +1,13 @@
-package dev.transparentcache.internal.maintenance;
+package dev.transparentcache.internal.evaluation;
 
 import dev.transparentcache.internal.incremental.Outline;
 import dev.transparentcache.internal.match.Arguments;
 import dev.transparentcache.internal.rows.ResultRows;
+import dev.transparentcache.internal.rows.RowsKey;
 import dev.transparentcache.internal.signature.Operand;
 import dev.transparentcache.internal.signature.Uncacheable;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +26,7 @@ public record Window(int offset, int limit) {
    * The select's own, or the one that is added to its text. Throws {@link Uncacheable} if it is
    * unfit.
    */
-  static Window of(Outline outline, Object[] values, Window added) {
+  public static Window of(Outline outline, Object[] values, Window added) {
     Window own =
         new Window(
             outline.offset() == null ? 0 : count(outline.offset(), values),
@@ -47,7 +49,7 @@ public record Window(int offset, int limit) {
     return limit < 0 ? -1 : offset + limit + Math.min(Math.max(limit, FEWEST_SPARE), MOST_SPARE);
   }
 
-  ResultRows cut(List<Line> lines) {
+  public ResultRows cut(List<Line> lines) {
     List<Line> shown =
         lines.subList(
             Math.min(offset, lines.size()),
@@ -58,6 +60,16 @@ public record Window(int offset, int limit) {
       System.arraycopy(shown.get(row).cells(), 0, cells, row * width, width);
     }
     return new ResultRows(cells, shown.size());
+  }
+
+  /** The window that a key's scope adds to a select's text. */
+  public static Window addedBy(RowsKey key) {
+    RowsKey.Scope scope = key.scope();
+    return scope == null
+        ? ALL
+        : new Window(
+            Objects.requireNonNullElse(scope.firstRow(), 0),
+            Objects.requireNonNullElse(scope.maxRows(), -1));
   }
 
   private static int count(Operand operand, Object[] values) {

@@ -1,0 +1,68 @@
+package dev.transparentcache.internal.read;
+
+import dev.transparentcache.internal.containment.Remainder;
+import dev.transparentcache.internal.incremental.Outline;
+import dev.transparentcache.internal.jdbc.Rebinding;
+import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.postgres.Link;
+import dev.transparentcache.internal.postgres.SessionProbe;
+import dev.transparentcache.internal.rows.ResultRows;
+import dev.transparentcache.internal.rows.RowsKey;
+import dev.transparentcache.internal.rows.Sizes;
+import dev.transparentcache.internal.settings.Settings;
+import dev.transparentcache.internal.signature.Uncacheable;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a remainder has read, all under the probe's snapshot.
+ *
+ * @param nanos how long its round trip took
+ */
+record RemainderRows(SessionProbe probe, ResultRows rows, long nanos) {
+  static RemainderRows fetch(
+      Remainder remainder,
+      Outline outline,
+      RowsKey key,
+      Link link,
+      Select select,
+      int maxSeconds,
+      long maxBytes)
+      throws SQLException {
+    List<Object> values = new ArrayList<>();
+    remainder
+        .sql()
+        .parameters()
+        .forEach(parameter -> values.add(Rebinding.of(key.values()[parameter])));
+    values.addAll(remainder.values());
+    outline.tables().forEach(table -> values.add(table.name()));
+    String sql = remainder.sql().text(-1);
+    select.sending(sql);
+    long start = Ticks.now();
+    return link.select(
+        sql,
+        maxSeconds,
+        result -> {
+          long nanos = Ticks.now() - start;
+          SessionProbe probe =
+              result.next() ? SessionProbe.read(result, remainder.width() + 2) : null;
+          List<@Nullable Object> cells = new ArrayList<>();
+          int count = 0;
+          for (long bytes = 0; result.next(); count++) {
+            @Nullable Object[] row = key.reading().read(result, 0);
+            cells.addAll(Arrays.asList(row));
+            bytes += Sizes.of(row);
+            if (bytes > maxBytes) {
+              throw new Uncacheable("it is larger than " + Settings.PREFIX + "max_result_size");
+            }
+          }
+          return new RemainderRows(
+              Objects.requireNonNull(probe), new ResultRows(cells.toArray(), count), nanos);
+        },
+        values);
+  }
+}
