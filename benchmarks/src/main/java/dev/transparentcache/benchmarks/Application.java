@@ -52,6 +52,7 @@ final class Application implements AutoCloseable {
     HikariConfig config = new HikariConfig();
     config.setJdbcUrl(server.url(database));
     config.setMaximumPoolSize(CONNECTIONS);
+    config.addDataSourceProperty("socketFactory", RoundTrips.class.getName());
     config.setConnectionInitSql("set synchronous_commit = " + (durable ? "on" : "off"));
     pool =
         new HikariDataSource(config) {

@@ -32,6 +32,7 @@ public final class Benchmarks {
           "bookshop",
           "dashboard",
           "renewals",
+          "reuse",
           "hit",
           "writes",
           "triggers",
@@ -96,6 +97,9 @@ public final class Benchmarks {
       }
       if (parts.contains("renewals")) {
         Renewals.run(server, report, 500_000, 2000);
+      }
+      if (parts.contains("reuse")) {
+        new Reuses(server, report, 1).run();
       }
       if (parts.contains("writes")) {
         Latencies.writes(

@@ -16,6 +16,8 @@ final class Trace {
 
   private final List<Answer> answers = new ArrayList<>();
 
+  private int reads;
+
   private record Answer(List<Object> query, long digest, boolean hit) {}
 
   /**
@@ -34,8 +36,15 @@ final class Trace {
                 answers.add(
                     new Answer(List.of(hql, maxRows, List.of(parameters)), digest(rows), hit)));
     for (int i = 0; i < workload.traceLength(); i++) {
-      application.run(workload.next(random), queries);
+      Workload.Operation operation = workload.next(random);
+      reads += operation.writes() ? 0 : 1;
+      application.run(operation, queries);
     }
+  }
+
+  /** How many of its operations only read. */
+  int reads() {
+    return reads;
   }
 
   Verdict against(Trace uncached) {
