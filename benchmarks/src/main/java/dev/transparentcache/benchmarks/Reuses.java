@@ -1,5 +1,8 @@
 package dev.transparentcache.benchmarks;
 
+import java.util.stream.Stream;
+import dev.transparentcache.hibernate.TransparentCache;
+
 import dev.transparentcache.benchmarks.workloads.Facets;
 import dev.transparentcache.benchmarks.workloads.Owners;
 import dev.transparentcache.benchmarks.workloads.Workload;
@@ -40,16 +43,14 @@ final class Reuses {
     String template = server.load(workload);
     try (Application off = start(template, workload, false);
         Application on = start(template, workload, true)) {
-      int atStart = Application.statements();
-      Trace plain = new Trace(off, workload);
-      int between = Application.statements();
-      Trace.Verdict verdict = new Trace(on, workload).against(plain);
-      if (verdict.stale() > 0) {
+      Stream.of(off, on).forEach(application -> application.factory().getStatistics().setStatisticsEnabled(true));
+ Trace plain = new Trace(off, workload);
+      if (new Trace(on, workload).against(plain).stale() > 0) {
         throw new IllegalStateException("The answers differ: " + workload.name());
       }
       int writes = workload.traceLength() - plain.reads();
-      int without = between - atStart - writes;
-      int with = Application.statements() - between - writes;
+      long without = off.factory().getStatistics().getPrepareStatementCount() - writes;
+      long with = on.factory().getStatistics().getPrepareStatementCount() - writes;
       report.row("%s|%,d|%,d|%.1fx", workload.name(), without, with, (double) without / with);
     }
     server.drop(template);
@@ -113,7 +114,7 @@ final class Reuses {
   private void withoutContainment() throws SQLException {
     report.table(
         "Misses that no entry can answer", "Entries|Off (µs)|On (µs)|Lost|Off against off");
-    int entries = 20_000 / divisor;
+    int entries = 10_000 / divisor;
     Workload workload = new Facets(22 * entries, false);
     String template = server.load(workload);
     try (Application off = start(template, workload, false);
@@ -139,7 +140,9 @@ final class Reuses {
             Load.median(times.get(0)),
             Load.median(times.get(1)),
             loss(times.get(0), times.get(1)),
-            loss(times.get(0), times.get(2)));
+            loss(times.get(0), times.get(2))); }
+      if (TransparentCache.of(on.factory()).health().counts().hits() > 0) {
+        throw new IllegalStateException("Some selects were answered from others");
       }
     }
     server.drop(template);
@@ -150,13 +153,7 @@ final class Reuses {
    * has. Returns the time of one.
    */
   private static double miss(Application application, int first) {
-    Workload.Queries queries =
-        application.queries(
-            (hql, maxRows, parameters, rows, hit) -> {
-              if (hit) {
-                throw new IllegalStateException("It was a hit: " + hql);
-              }
-            });
+    Workload.Queries queries = unobserved(application);
     long start = System.nanoTime();
     for (int i = first; i < first + BLOCK; i++) {
       int key = 2 * i;

@@ -40,8 +40,7 @@ final class GroupWatch {
       Groups<SelectCall> groups, SelectCall call, SessionState state, SelectLookup lookup) {
     RowsKey key = lookup.key();
     CacheMode ofLoads = call.session().getCacheMode();
-    return key == null || (ofLoads != null && ofLoads != CacheMode.NORMAL)
-        ? null
+    return key == null || (ofLoads != null && ofLoads != CacheMode.NORMAL) || !lookup.plan().sharing().leading().tries() ? null
         : new GroupWatch(groups, call, state, lookup, key);
   }
 

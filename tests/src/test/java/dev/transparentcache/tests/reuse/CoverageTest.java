@@ -250,4 +250,19 @@ class CoverageTest extends Market {
       plain.hql(KIDS + " and price < 50").assertMiss();
     }
   }
+
+
+  @Test
+  void aShapeThatFindsNothingForLongStillComesToFindAList() {
+    String byId = "select id from Line where id = ?1";
+    for (long id = 1000; id < 2100; id++) {
+      hql(byId, id).run();
+    }
+    hql("select id, quantity from Line").cache();
+    long id = 3000;
+    while (!hql(byId, ++id).run().hit()) {
+      assertThat(id).isLessThan(4000);
+    }
+    hql(byId, 8L).assertCovered();
+  }
 }

@@ -22,6 +22,9 @@ public final class Sharing {
   private final boolean isNative;
   private final BoundedMap<List<Object>, Boolean> accepted = new BoundedMap<>(MAX_TYPINGS);
   private final RemainderChoice remainders = new RemainderChoice();
+ private final Patience searching = new Patience();
+ private final Patience lending = new Patience();
+ private final Patience leading = new Patience();
 
   private volatile @Nullable Selection selection;
   private volatile boolean unfit;
@@ -60,8 +63,22 @@ public final class Sharing {
     return remainders;
   }
 
-  /**
-   * It has returned what the application does not want cached, and takes no rows of others from now
+  /** With looking for other entries when it has none. */
+  public Patience searching() {
+    return searching;
+  }
+
+  /** With listing its entries for others. */
+  public Patience lending() {
+    return lending;
+  }
+
+  /** With watching for the loads that follow it. */
+  public Patience leading() {
+    return leading;
+  }
+
+  /** It has returned what the application does not want cached, and takes no rows of others from now
    * on.
    */
   public void bar() {

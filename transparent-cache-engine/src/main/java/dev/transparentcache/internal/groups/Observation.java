@@ -59,7 +59,8 @@ final class Observation<S> {
 
   /** A row without a key needs no load, and speaks neither for the lead nor against it. */
   void credit(int slot, Follower<S> follower, Object key, boolean missed) {
-    Leads.Lead<S> lead = leads.findOrAdd(slot, follower, rows);
+    root.plan().sharing().leading().paidOff();
+ Leads.Lead<S> lead = leads.findOrAdd(slot, follower, rows);
     if (lead != null) {
       Map<Object, Integer> byKey = Objects.requireNonNull(countsOf(follower.keyType()).get(slot));
       boolean first = sighted.add(lead);

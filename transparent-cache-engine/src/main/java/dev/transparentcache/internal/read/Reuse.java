@@ -79,7 +79,7 @@ public final class Reuse {
   /** Null if the select can take no rows from others. */
   public static @Nullable Reuse begin(
       Fills parts, Gate gate, Request request, Caller caller, Select select) {
-    Cursor cursor = parts.reusesRows() ? parts.feed().cursor() : null;
+    Cursor cursor = parts.reusesRows() && request.plan().sharing().searching().tries() ? parts.feed().cursor() : null;
     if (cursor == null || request.plan().plan().rules().mayRound(request.key().values())) {
       return null;
     }
@@ -221,7 +221,9 @@ public final class Reuse {
         || !entry.origin().isCurrent()) {
       return null;
     }
-    ResultRows rows =
+    request.plan().sharing().searching().paidOff();
+ ((WatchedPlan) entry.origin()).sharing().lending().paidOff();
+ ResultRows rows =
         entry.isBehind() ? gate.rowsOf(entry, caller, select) : entry.store().rowsOf(entry);
     if (rows == null || !(entry instanceof KeptEntry kept)) {
       return rows == null ? null : new Part(entry, rows, entry.filledAt());
