@@ -29,7 +29,9 @@ public final class Benchmarks {
           "ycsb",
           "uniform",
           "tpcc",
-          "bookshop", "bookshop5", "dashboard",
+          "bookshop",
+          "bookshop5",
+          "dashboard",
           "renewals",
           "reuse",
           "hit",
@@ -148,7 +150,10 @@ public final class Benchmarks {
     }
     if (parts.contains("bookshop")) {
       IntStream.of(1, 5, 20)
-          .forEach(percent -> workloads.add(new Bookshop(percent, BOOKS / divisor))); } else if (parts.contains("bookshop5")) { workloads.add(new Bookshop(5, BOOKS / divisor)); }
+          .forEach(percent -> workloads.add(new Bookshop(percent, BOOKS / divisor)));
+    } else if (parts.contains("bookshop5")) {
+      workloads.add(new Bookshop(5, BOOKS / divisor));
+    }
     if (parts.contains("dashboard")) {
       workloads.add(new Dashboard(10 * BOOKS / divisor));
     }

@@ -1,11 +1,9 @@
 package dev.transparentcache.benchmarks;
 
-import java.util.stream.Stream;
-import dev.transparentcache.hibernate.TransparentCache;
-
 import dev.transparentcache.benchmarks.workloads.Facets;
 import dev.transparentcache.benchmarks.workloads.Owners;
 import dev.transparentcache.benchmarks.workloads.Workload;
+import dev.transparentcache.hibernate.TransparentCache;
 import dev.transparentcache.hibernate.TransparentCacheSettings;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -15,6 +13,7 @@ import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** What answering from other selects' rows gains and costs: reuse_rows on against off. */
 final class Reuses {
@@ -43,8 +42,9 @@ final class Reuses {
     String template = server.load(workload);
     try (Application off = start(template, workload, false);
         Application on = start(template, workload, true)) {
-      Stream.of(off, on).forEach(application -> application.factory().getStatistics().setStatisticsEnabled(true));
- Trace plain = new Trace(off, workload);
+      Stream.of(off, on)
+          .forEach(application -> application.factory().getStatistics().setStatisticsEnabled(true));
+      Trace plain = new Trace(off, workload);
       if (new Trace(on, workload).against(plain).stale() > 0) {
         throw new IllegalStateException("The answers differ: " + workload.name());
       }
@@ -140,7 +140,8 @@ final class Reuses {
             Load.median(times.get(0)),
             Load.median(times.get(1)),
             loss(times.get(0), times.get(1)),
-            loss(times.get(0), times.get(2))); }
+            loss(times.get(0), times.get(2)));
+      }
       if (TransparentCache.of(on.factory()).health().counts().hits() > 0) {
         throw new IllegalStateException("Some selects were answered from others");
       }

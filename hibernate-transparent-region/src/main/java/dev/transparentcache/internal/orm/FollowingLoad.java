@@ -5,6 +5,7 @@ import dev.transparentcache.internal.groups.KeyType;
 import dev.transparentcache.internal.match.Arguments;
 import dev.transparentcache.internal.plan.WatchedPlan;
 import dev.transparentcache.internal.read.Fill;
+import dev.transparentcache.internal.rows.Getter;
 import dev.transparentcache.internal.rows.Reading;
 import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.rows.RowsKey;
@@ -35,7 +36,12 @@ record FollowingLoad(
   static @Nullable FollowingLoad of(SelectCall call, SelectLookup lookup, CachedRoles roles) {
     CachedRole role = lookup.choice().role();
     RowsKey key = role == null || roles.mayLoadUncachedClass(role) ? null : lookup.key();
-    KeyType type = key == null ? null : KeyType.of(lookup.plan(), key.values());
+    KeyType type =
+        key == null
+                || key.reading().slots().stream()
+                    .anyMatch(slot -> slot.getter().kind() == Getter.Kind.LARGE_OBJECT)
+            ? null
+            : KeyType.of(lookup.plan(), key.values());
     LoadKind kind = LoadKind.of(call.context());
     return role == null || key == null || type == null
         ? null

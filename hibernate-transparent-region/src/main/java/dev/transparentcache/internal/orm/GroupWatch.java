@@ -19,7 +19,7 @@ final class GroupWatch {
   private final SelectLookup lookup;
   private final RowsKey key;
   private final int mark;
-  private ResultRows rows = NO_ROWS;
+  private @Nullable ResultRows rows;
 
   private GroupWatch(
       Groups<SelectCall> groups,
@@ -40,7 +40,10 @@ final class GroupWatch {
       Groups<SelectCall> groups, SelectCall call, SessionState state, SelectLookup lookup) {
     RowsKey key = lookup.key();
     CacheMode ofLoads = call.session().getCacheMode();
-    return key == null || (ofLoads != null && ofLoads != CacheMode.NORMAL) || !lookup.plan().sharing().leading().tries() ? null
+    return key == null
+            || (ofLoads != null && ofLoads != CacheMode.NORMAL)
+            || !lookup.plan().sharing().leading().tries()
+        ? null
         : new GroupWatch(groups, call, state, lookup, key);
   }
 
@@ -48,23 +51,24 @@ final class GroupWatch {
     return groups.hasGroup(root());
   }
 
-  /** Call it before Hibernate reads the rows, since it loads eager associations as it goes. */
+  /**
+   * Only the first call counts. That should come before Hibernate reads the rows, since it loads
+   * eager associations as it goes.
+   */
   void fetchFor(ResultRows found) {
-    saw(found);
-    if (hasGroup() && lookup.hasTimeToSpare()) {
+    if (rows == null) {
+      rows = found;
       Faults.contain(
           "fetching a group",
           lookup.plan().shape().activity()::notKept,
           () -> {
-            groups.fetch(
-                new Groups.Miss<>(call, key, lookup.plan(), state, lookup, state.trail()), found);
+            if (hasGroup() && lookup.hasTimeToSpare()) {
+              groups.fetch(
+                  new Groups.Miss<>(call, key, lookup.plan(), state, lookup, state.trail()), found);
+            }
             return null;
           });
     }
-  }
-
-  void saw(ResultRows found) {
-    rows = found;
   }
 
   void end() {
@@ -72,7 +76,12 @@ final class GroupWatch {
         "learning a group",
         reason -> {},
         () -> {
-          groups.observe(state.trail(), mark, root(), rows, lookup.choice().role() != null);
+          groups.observe(
+              state.trail(),
+              mark,
+              root(),
+              rows == null ? NO_ROWS : rows,
+              lookup.choice().role() != null);
           return null;
         });
   }

@@ -120,6 +120,9 @@ final class Miss {
             }
           }
           if (lookup != null) {
+            if (recorder.isTooLarge()) {
+              lookup.plan().keeper().noteTooLarge(parts.maxResultSize(), rows.count());
+            }
             recorder.requireWhole();
             publishOwn(lookup, Objects.requireNonNull(reading), rows, result);
           }

@@ -149,6 +149,15 @@ record SelectCall(
             ::inspect);
   }
 
+  /** Whether the application has asked for its rows to be fetched a few at a time. */
+  boolean streamsRows() {
+    Integer size =
+        options.getFetchSize() != null
+            ? options.getFetchSize()
+            : session.getFactory().getSessionFactoryOptions().getJdbcFetchSize();
+    return size != null && size > 0;
+  }
+
   boolean locks() {
     LockOptions locks = options().getLockOptions();
     LockMode mode = locks == null ? null : locks.findGreatestLockMode();

@@ -23,6 +23,7 @@ import dev.transparentcache.internal.store.StoredEntry;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;
+import org.hibernate.TransactionException;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.query.spi.Limit;
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMapping;
@@ -165,8 +166,12 @@ final class SelectLookup implements Select {
 
   @Override
   public boolean hasTimeToSpare() {
-    int left = secondsLeft();
-    return left < 0 || left >= SECONDS_LEFT_PER_SPARE;
+    try {
+      int left = secondsLeft();
+      return left < 0 || left >= SECONDS_LEFT_PER_SPARE;
+    } catch (TransactionException timedOut) {
+      return false;
+    }
   }
 
   /** Hibernate's log, statistics and listeners count it as they would the select. */

@@ -133,7 +133,7 @@ final class SelectPath {
 
   private static @Nullable Object execute(
       SelectCall call, @Nullable Miss miss, @Nullable GroupWatch group) throws Throwable {
-    if (miss != null && group != null && group.hasGroup()) {
+    if (miss != null && group != null && group.hasGroup() && !call.streamsRows()) {
       miss.readAhead(group::fetchFor);
     }
     Object result =
@@ -147,7 +147,7 @@ final class SelectPath {
     if (miss != null) {
       miss.publish(result);
       if (group != null) {
-        group.saw(miss.rows());
+        group.fetchFor(miss.rows());
       }
     }
     return result;

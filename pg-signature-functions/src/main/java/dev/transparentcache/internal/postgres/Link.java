@@ -90,6 +90,11 @@ public final class Link {
     return (driver.getAutoCommit() && isIdle()) || driver.getAutosave() != AutoSave.NEVER;
   }
 
+  /** Whether the driver is set to fetch a few rows at a time. */
+  public boolean streamsRows() {
+    return driver.getDefaultFetchSize() > 0;
+  }
+
   public boolean hasFailed() {
     return driver.getTransactionState() == TransactionState.FAILED;
   }

@@ -18,8 +18,6 @@ import java.util.stream.IntStream;
  * one row with nothing but the key.
  */
 public final class GroupSql {
-  /** For each load. The rows of a key may be cut off here, which its count shows. */
-  public static final int MAX_ROWS = 1000;
 
   public static final int MAX_KEYS = 500;
   public static final int ADDED_COLUMNS = 3;
@@ -29,11 +27,13 @@ public final class GroupSql {
   /**
    * One load of a group.
    *
+   * @param maxRows the rows of a key may be cut off here, which its count shows
    * @param keyType in SQL
    * @param parent the position of an earlier load whose rows give further keys, or -1
    * @param parentColumn where those rows have them, from 1
    */
-  public record Member(String sql, int width, String keyType, int parent, int parentColumn) {}
+  public record Member(
+      String sql, int width, int maxRows, String keyType, int parent, int parentColumn) {}
 
   private GroupSql() {}
 
@@ -65,11 +65,11 @@ public final class GroupSql {
         + " over () from (select * from ("
         + keyed(member.sql())
         + "\n) s limit "
-        + (MAX_ROWS + 1)
+        + (member.maxRows() + 1)
         + ") b) l("
         + columns
         + ") on true limit "
-        + MAX_ROWS;
+        + member.maxRows();
   }
 
   /** A key compares by the collation of the load's column, as a parameter does. */

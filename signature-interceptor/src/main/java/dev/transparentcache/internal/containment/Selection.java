@@ -60,6 +60,9 @@ public final class Selection {
             && outline.conditions().stream().noneMatch(Selection::hasAggregate);
     this.plain =
         computed.stream().allMatch(item -> item.column() != null || isPlainCount(item))
+            && Stream.concat(sortKeys.stream(), outline.groups().stream())
+                .map(Item::column)
+                .noneMatch(field -> field != null && field.type().kind() == ColumnType.Kind.OTHER)
             && !outline.distinct()
             && outline.having().isEmpty()
             && outline.conditions().stream()

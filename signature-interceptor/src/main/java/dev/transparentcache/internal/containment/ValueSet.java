@@ -77,8 +77,12 @@ public record ValueSet(boolean startsIn, List<Cut> cuts, boolean hasNull) {
     return !startsIn && !hasNull && cuts.isEmpty();
   }
 
+  /** It takes little time where either is one value, so that a long list can be gone through. */
   public boolean holds(ValueSet other) {
-    return other.minus(this).isEmpty();
+    if (other.isOneValue()) {
+      return contains(other.cuts.get(0).value());
+    }
+    return !(isOneValue() && other.cuts.size() > 2) && other.minus(this).isEmpty();
   }
 
   /** The value is known. */
@@ -123,6 +127,10 @@ public record ValueSet(boolean startsIn, List<Cut> cuts, boolean hasNull) {
 
   ValueSet complement() {
     return new ValueSet(!startsIn, cuts, !hasNull);
+  }
+
+  private boolean isOneValue() {
+    return cuts.size() == 2 && !hasNull && points().size() == 1;
   }
 
   private ValueSet or(ValueSet other) {

@@ -338,7 +338,7 @@ public final class ObservedConnection implements InvocationHandler {
     }
 
     Action prepare =
-        probed != null && probed.rewinds()
+        probed != null && probed.rewinds() && !link().streamsRows()
             ? () ->
                 connection.prepareStatement(
                     (String) Objects.requireNonNull(arguments)[0],

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Where rows must not pass from one select to another. */
 class BoundariesTest extends Market {
-  private static final String ALL = "select id, subject, title, price, stock from Product";
+  private static final String ALL = "select id, subject, title, price, stock, facts from Product";
   private static final String CHEAP = "select id, price from Product where price < ?1";
 
   @Test
@@ -134,6 +134,7 @@ class BoundariesTest extends Market {
   @Test
   void whatPostgresRefusesIsRefused() {
     app.sql("select id, title, shelf from product").cache();
+    hql("from Product where id = 3").cache();
     app.sql("select id from product where shelf = ?1", 1).cache();
     app.sql("select id from product where shelf = ?1", 2).assertCovered();
     hql("select id from Product where title = ?1", "a").assertCovered();
@@ -142,6 +143,7 @@ class BoundariesTest extends Market {
             app.sql("select id from product where shelf = ?1", "2"),
             hql("select id from Product where title = ?1", "\0"),
             hql("select title, count(*) from Product"),
+            hql("from Product where id = 3 order by facts"),
             hql("select distinct title from Product order by id"),
             hql("select id from Product where count(*) > 1"))) {
       assertThatThrownBy(refused::run).isInstanceOf(JDBCException.class);

@@ -41,7 +41,7 @@ class CoverageTest extends Market {
         "select title from Product where id in (7, 9) and price > 40"
       })
   void aListAnswersAStatementThatHasNeverRun(String narrower) {
-    hql("select id, subject, title, price, stock " + KIDS).cache();
+    hql("select id, subject, title, price, stock, facts " + KIDS).cache();
     hql(narrower).assertCovered().assertHit();
   }
 
@@ -250,7 +250,6 @@ class CoverageTest extends Market {
       plain.hql(KIDS + " and price < 50").assertMiss();
     }
   }
-
 
   @Test
   void aShapeThatFindsNothingForLongStillComesToFindAList() {

@@ -3,9 +3,13 @@ package dev.transparentcache.tests.reuse;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.tests.support.App;
+import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Load;
 import dev.transparentcache.tests.support.Read;
+import dev.transparentcache.tests.support.Warnings;
+import java.lang.ref.WeakReference;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -229,5 +233,76 @@ class GroupTest {
         .setFirstResult(first)
         .setMaxResults(20)
         .list();
+  }
+
+  @Test
+  void largeRowsAreNotFetchedAlong() {
+    app.writeOutside("update purchase set note = repeat('x', 100000) where id < 42");
+    learn(page(0, 1));
+    assertThat(cold(page(0, 1))).isGreaterThan(15);
+    app.writeOutside("update purchase set note = repeat('x', 1200000) where id < 8");
+    learn(page(0, 1));
+    Market.PAUSES.resetCounts();
+    cold(page(0, 1));
+    assertThat(Market.PAUSES.count(Market.GROUP)).isZero();
+  }
+
+  @Test
+  void aRootKeepsItsFetchSize() {
+    try (App bounded =
+        Market.builder()
+            .pool(pool -> pool.addDataSourceProperty("maxResultBuffer", "300K"))
+            .start()) {
+      Market.stock(bounded);
+      Consumer<Session> read =
+          session ->
+              session
+                  .createQuery("from Customer order by id", Market.Customer.class)
+                  .setFetchSize(2)
+                  .list()
+                  .forEach(customer -> Hibernate.initialize(customer.orders));
+      for (int run = 0; run < 3; run++) {
+        Market.forget(bounded);
+        bounded.factory().inTransaction(read);
+      }
+      bounded.writeOutside("update customer set name = repeat('x', 10000)");
+      Market.forget(bounded);
+      bounded.factory().inTransaction(read);
+      assertThat(Market.PAUSES.count(Market.GROUP)).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void aRootThatOutlastsItsTransactionsTimeoutStillReturns() {
+    learn(page(0, 1));
+    Market.forget(app);
+    try (Warnings warnings = new Warnings();
+        Session session = app.factory().openSession()) {
+      session.getTransaction().setTimeout(1);
+      session.beginTransaction();
+      assertThat(
+              Market.PAUSES
+                  .after("from Customer")
+                  .interrupt(() -> customers(session, 0), () -> Background.sleep(1000)))
+          .hasSize(20);
+      session.getTransaction().rollback();
+      assertThat(warnings.messages()).isEmpty();
+    }
+  }
+
+  @Test
+  void aSessionHoldsOnToNoRowsForWhatItLearns() {
+    app.writeOutside("update customer set name = repeat('x', 1000)");
+    try (Session session = app.factory().openSession()) {
+      WeakReference<String> name = new WeakReference<>(session.find(Market.Customer.class, 1).name);
+      session.clear();
+      Market.forget(app);
+      Background.await(
+          "the row to be collected",
+          () -> {
+            System.gc();
+            return name.get() == null;
+          });
+    }
   }
 }

@@ -4,6 +4,7 @@ import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Load;
 import dev.transparentcache.tests.support.Read;
 import dev.transparentcache.tests.support.StatementPauses;
+import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.FetchType;
 import jakarta.persistence.Id;
@@ -87,6 +88,9 @@ abstract class Market {
     BigDecimal price;
     Integer stock;
 
+    @Column(insertable = false, updatable = false)
+    String facts;
+
     @Override
     public String toString() {
       return id + " " + subject + " " + title + " " + price + " " + stock;
@@ -115,7 +119,7 @@ abstract class Market {
             create table purchase (id int primary key, customer_id int, note text collate "en-x-icu");
             create table line (id bigint primary key, purchase_id int, product_id int, quantity int not null);
             create table product (id int primary key, subject text collate "en-x-icu", title text collate "en-x-icu",
-              price numeric, stock int, facts jsonb, shelf int2);
+              price numeric, stock int, facts json, shelf int2);
             create table offer (code text collate "C" primary key, product_id int, parent_code text collate "en-x-icu");
             """)
         .entities(Customer.class, Purchase.class, Line.class, Product.class, Offer.class)
@@ -153,7 +157,7 @@ abstract class Market {
         insert into line select i, i / 2, 1 + i % 40, 1 + i % 3 from generate_series(8, 243) i;
         insert into product
           select i, (array['ARTS', 'KIDS'])[1 + i % 2], chr(case when i % 3 = 0 then 65 else 97 end + i % 26) || i,
-            5 * i, nullif(i % 7, 0), jsonb_build_object('size', i % 3), i
+            5 * i, nullif(i % 7, 0), json_build_object('size', i % 3), i
           from generate_series(1, 40) i;
         insert into offer select 'o' || i, i, 'o' || (1 + (i + 10) % 30) from generate_series(1, 30) i;
         """);

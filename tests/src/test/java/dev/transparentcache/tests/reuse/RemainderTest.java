@@ -96,6 +96,11 @@ class RemainderTest extends Market {
       orders.apply(List.of(4, 5)).cache();
       orders.apply(List.of(5, 1, 3)).assertCovered();
       orders.apply(List.of(2, 4, 6)).assertCompleted();
+      orders.apply(List.of(6, 4)).assertCovered();
+      batching
+          .hql("from Purchase where customer.id in (2, 4, 6) order by note, id")
+          .ordered()
+          .assertMiss();
     }
   }
 

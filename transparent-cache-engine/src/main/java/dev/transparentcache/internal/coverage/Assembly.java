@@ -34,13 +34,15 @@ public final class Assembly {
    * @param pageEnd as in {@link Arguments}
    * @param lacksKeys it may have no row for some key that the select lists
    * @param listsKeys the select lists several
+   * @param sortedAsAWhole false for collections that are in order only each by itself
    */
   public record Answer(
       ResultRows rows,
       List<Object> pageEnd,
       List<Part> parts,
       boolean lacksKeys,
-      boolean listsKeys) {}
+      boolean listsKeys,
+      boolean sortedAsAWhole) {}
 
   private Assembly(
       Sharing sharing,
@@ -58,7 +60,10 @@ public final class Assembly {
             select, key.reading(), new Evaluator(new Arguments(key.values(), List.of())), window);
     this.scope = scope;
     this.ordersWithinKeys =
-        loadsCollections && region.bounds().size() == 1 && region.tests().isEmpty();
+        loadsCollections
+            && window.equals(Window.ALL)
+            && region.bounds().size() == 1
+            && region.tests().isEmpty();
   }
 
   /**
@@ -88,8 +93,11 @@ public final class Assembly {
             loadsCollections);
   }
 
-  /** Null unless the cache has all the rows. */
-  public @Nullable Answer fromCache() throws SQLException {
+  /**
+   * Null unless the cache has all the rows. With {@code inPart}, what it has is kept for a
+   * remainder.
+   */
+  public @Nullable Answer fromCache(boolean inPart) throws SQLException {
     incomplete = null;
     Search search =
         new Search(
@@ -98,7 +106,7 @@ public final class Assembly {
             region,
             layout ->
                 layout.hasAll(select.shown())
-                    && (layout.hasAll(select.sorted()) || select.isSortedLike(layout.order())));
+                    && (layout.hasAll(select.sorted()) || isInOrder(layout)));
     if (hidesColumns()) {
       return null;
     }
@@ -110,7 +118,8 @@ public final class Assembly {
       return answer;
     }
     try {
-      Gathered found = search.inSeveral();
+      Gathered found =
+          search.inSeveral(inPart && select.lends() && finisher.window().equals(Window.ALL));
       if (found == null || found.missing != null) {
         incomplete = found;
         found =
@@ -132,7 +141,7 @@ public final class Assembly {
   /** What would complete the rows that {@link #fromCache} has found, or null. */
   public @Nullable Remainder remainder() {
     Gathered found = incomplete;
-    if (found == null || !select.lends() || !finisher.window().equals(Window.ALL)) {
+    if (found == null) {
       return null;
     }
     Region.Bound missing = Objects.requireNonNull(found.missing);
@@ -159,6 +168,14 @@ public final class Assembly {
     return finish(found);
   }
 
+  /** About what the widest row of the parts that were found takes. */
+  public long rowBytes() {
+    return Objects.requireNonNull(incomplete).parts.stream()
+        .map(Part::rows)
+        .mapToLong(rows -> rows.bytes() / Math.max(rows.count(), 1))
+        .reduce(1, Math::max);
+  }
+
   public Outline outline() {
     return select.outline();
   }
@@ -181,10 +198,20 @@ public final class Assembly {
         keys == 1
             ? result.rows().count() == 0
             : !select.from().isKeyed() || result.rows().count() != keys;
-    return new Answer(result.rows(), result.pageEnd(), found.parts, lacksKeys, keys > 1);
+    return new Answer(
+        result.rows(),
+        result.pageEnd(),
+        found.parts,
+        lacksKeys,
+        keys > 1,
+        !(ordersWithinKeys && inOrder));
   }
 
   private boolean isEachInOrder(Gathered found) {
-    return found.layouts.stream().allMatch(layout -> select.isSortedLike(layout.order()));
+    return found.layouts.stream().allMatch(this::isInOrder);
+  }
+
+  private boolean isInOrder(Layout layout) {
+    return select.isSortedLike(ordersWithinKeys ? layout.orderWithinKeys() : layout.order());
   }
 }

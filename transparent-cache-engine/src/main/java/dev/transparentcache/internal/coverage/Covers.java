@@ -32,7 +32,7 @@ public final class Covers {
    * Lists a live entry for as long as it lives. PostgreSQL has run its select, or a load that is as
    * good.
    */
-  public void add(StoredEntry entry, Sharing sharing, ResultRows rows) {
+  public void add(StoredEntry entry, Sharing sharing, ResultRows rows, boolean sortedAsAWhole) {
     Selection select = sharing.selection();
     RowsKey key = entry.key();
     if (select == null) {
@@ -46,7 +46,10 @@ public final class Covers {
     Region region = select.filter().bind(key.values());
     Family family =
         families.get(new Name(sharing.context(), select.from().coreTables()), name -> new Family());
-    Layout layout = sharing.layout(select, key.reading());
+    Layout layout =
+        sortedAsAWhole
+            ? sharing.layout(select, key.reading())
+            : new Layout(select, key.reading(), false);
     Shelf shelf = family.shelf(Shelf.Label.of(layout, region, window.limit() >= 0));
     if (shelf != null) {
       long realm = Realm.of(entry.store(), key).seed();

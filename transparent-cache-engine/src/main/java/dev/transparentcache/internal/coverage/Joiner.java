@@ -102,8 +102,8 @@ final class Joiner {
     }
     Search search = new Search(scope, step.from(), region, layout -> layout.hasAll(step.columns()));
     Gathered found = search.inOne(layout -> false, whole -> whole);
-    found = found != null ? found : search.inSeveral();
-    if (found == null || found.missing != null) {
+    found = found != null ? found : search.inSeveral(false);
+    if (found == null) {
       return null;
     }
     joined.parts.addAll(found.parts);

@@ -27,10 +27,16 @@ final class Layout {
   private final Place[][][] byColumn;
 
   private final int hash;
+  private final boolean sortedAsAWhole;
 
   private record Place(Field field, int slot, Getter getter) {}
 
-  Layout(Selection selection, Reading reading) {
+  /**
+   * Without {@code sortedAsAWhole}, only the rows under each key of a batch are in the select's
+   * order.
+   */
+  Layout(Selection selection, Reading reading, boolean sortedAsAWhole) {
+    this.sortedAsAWhole = sortedAsAWhole;
     this.from = selection.from();
     this.order = selection.order();
     for (int slot = 0; slot < reading.slots().size(); slot++) {
@@ -57,6 +63,10 @@ final class Layout {
   }
 
   List<Selection.SortColumn> order() {
+    return sortedAsAWhole ? order : List.of();
+  }
+
+  List<Selection.SortColumn> orderWithinKeys() {
     return order;
   }
 
@@ -108,6 +118,7 @@ final class Layout {
     return this == other
         || (other instanceof Layout layout
             && hash == layout.hash
+            && sortedAsAWhole == layout.sortedAsAWhole
             && places.equals(layout.places)
             && order.equals(layout.order)
             && from.equals(layout.from));

@@ -24,7 +24,7 @@ public final class RemainderChoice {
         || (wholeCost != 0 && cost < wholeCost) != (++choices % CHOICES_PER_RETRY == 0);
   }
 
-  /** With the drain that it needed, if any. */
+  /** With the search, the merging, and the drain that it needed, if any. */
   public synchronized void noteRun(long nanos) {
     cost = runs < TRIALS ? Costs.blend(cost, nanos) : cost + (nanos - cost) / 8;
     runs = Math.min(runs + 1, TRIALS);

@@ -8,7 +8,6 @@ import dev.transparentcache.internal.evaluation.Inexact;
 import dev.transparentcache.internal.match.Values;
 import dev.transparentcache.internal.postgres.SessionContext;
 import dev.transparentcache.internal.signature.Field;
-import dev.transparentcache.internal.store.StoredEntry;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -44,15 +43,7 @@ final class Search {
   record Scope(Covers covers, SessionContext context, Realm realm, Part.Source source) {}
 
   /** A cover, with its rows and the region that they are of. */
-  private record Match(Cover cover, Part part, Region theirs) {
-    Layout layout() {
-      return cover.shelf.label().layout();
-    }
-
-    boolean isCutOff() {
-      return cover.isCutOff(part.rows());
-    }
-  }
+  private record Match(Layout layout, Part part, Region theirs, boolean isCutOff) {}
 
   /** The test says whether a layout has the columns that are wanted. */
   Search(Scope scope, From from, Region region, java.util.function.Predicate<Layout> fits) {
@@ -94,12 +85,16 @@ final class Search {
     return null;
   }
 
-  /** Puts the region together along one column. Null if nothing worth having was found. */
-  @Nullable Gathered inSeveral() throws SQLException {
+  /**
+   * Puts the region together along one column, with {@code inPart} also if some is missing. Null if
+   * too little was found.
+   */
+  @Nullable Gathered inSeveral(boolean inPart) throws SQLException {
     Region.Bound listed = family == null ? null : listedBound();
     try {
-      Gathered found = listed == null ? null : byPoints(listed);
-      return found != null ? found : byRanges();
+      Gathered found = listed == null ? null : byPoints(listed, inPart);
+      found = found != null ? found : byRanges();
+      return found != null && (inPart || found.missing == null) ? found : null;
     } catch (Inexact e) {
       return null;
     }
@@ -134,7 +129,7 @@ final class Search {
     return longest;
   }
 
-  private @Nullable Gathered byPoints(Region.Bound listed) throws SQLException {
+  private @Nullable Gathered byPoints(Region.Bound listed, boolean inPart) throws SQLException {
     List<Object> points = listed.values().points();
     Map<Cover, List<Object>> byCover = new LinkedHashMap<>();
     Map<Cover, Optional<Match>> matches = new HashMap<>();
@@ -146,8 +141,10 @@ final class Search {
               : coverOf(narrowed(listed, ValueSet.of(List.of(point))), matches);
       if (cover != null) {
         byCover.computeIfAbsent(cover, any -> new ArrayList<>()).add(point);
-      } else {
+      } else if (inPart || (isKey(listed) && hintFor(point) != null)) {
         missing.add(point);
+      } else {
+        return null;
       }
     }
     Gathered found = new Gathered();
@@ -191,11 +188,10 @@ final class Search {
   private List<Object> takeRows(Gathered found, Region.Bound key, List<Object> wanted)
       throws SQLException {
     Map<Cover, Set<Object>> byCover = new LinkedHashMap<>();
-    long seed = Objects.requireNonNull(family).seed() + scope.realm().seed();
+
     for (Object point : wanted) {
-      Cover cover =
-          point == Values.Special.NULL ? null : scope.covers().directory().get(seed, point);
-      if (cover != null && family.shelves().contains(cover.shelf) && serves(cover.shelf)) {
+      Cover cover = hintFor(point);
+      if (cover != null) {
         byCover.computeIfAbsent(cover, any -> new HashSet<>()).add(point);
       }
     }
@@ -214,6 +210,17 @@ final class Search {
       }
     }
     return List.copyOf(missing);
+  }
+
+  private @Nullable Cover hintFor(Object key) {
+    Family own = Objects.requireNonNull(family);
+    Cover cover =
+        key == Values.Special.NULL
+            ? null
+            : scope.covers().directory().get(own.seed() + scope.realm().seed(), key);
+    return cover != null && own.shelves().contains(cover.shelf) && serves(cover.shelf)
+        ? cover
+        : null;
   }
 
   private @Nullable Gathered byRanges() throws SQLException {
@@ -265,13 +272,16 @@ final class Search {
 
   private @Nullable Match match(Cover cover, java.util.function.Predicate<Region> suits)
       throws SQLException {
-    StoredEntry entry = cover.entry();
-    if (entry == null || !Realm.of(entry.store(), entry.key()).equals(scope.realm())) {
+    Cover.Content content = cover.content();
+    if (content == null
+        || !Realm.of(content.entry().store(), content.entry().key()).equals(scope.realm())) {
       return null;
     }
-    Region theirs = cover.region(entry);
-    Part part = suits.test(theirs) ? scope.source().of(entry) : null;
-    return part == null ? null : new Match(cover, part, theirs);
+    Region theirs = content.region();
+    Part part = suits.test(theirs) ? scope.source().of(content.entry()) : null;
+    return part == null
+        ? null
+        : new Match(cover.shelf.label().layout(), part, theirs, content.isCutOff(part.rows()));
   }
 
   private static void take(Gathered found, Match match, Region slice) {

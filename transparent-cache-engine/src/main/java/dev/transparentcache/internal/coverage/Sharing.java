@@ -22,9 +22,9 @@ public final class Sharing {
   private final boolean isNative;
   private final BoundedMap<List<Object>, Boolean> accepted = new BoundedMap<>(MAX_TYPINGS);
   private final RemainderChoice remainders = new RemainderChoice();
- private final Patience searching = new Patience();
- private final Patience lending = new Patience();
- private final Patience leading = new Patience();
+  private final Patience searching = new Patience();
+  private final Patience lending = new Patience();
+  private final Patience leading = new Patience();
 
   private volatile @Nullable Selection selection;
   private volatile boolean unfit;
@@ -78,7 +78,8 @@ public final class Sharing {
     return leading;
   }
 
-  /** It has returned what the application does not want cached, and takes no rows of others from now
+  /**
+   * It has returned what the application does not want cached, and takes no rows of others from now
    * on.
    */
   public void bar() {
@@ -101,7 +102,7 @@ public final class Sharing {
   Layout layout(Selection select, Reading reading) {
     Laid last = laid;
     if (last == null || !last.reading().equals(reading)) {
-      last = new Laid(reading, new Layout(select, reading));
+      last = new Laid(reading, new Layout(select, reading, true));
       laid = last;
     }
     return last.layout();

@@ -76,17 +76,16 @@ final class Shelf {
   Cover add(
       StoredEntry entry, Filter filter, Region region, int limit, long realm, boolean shelved) {
     ValueSet range = region.valuesOf(label.ranged());
+    long[] places = shelved ? placesOf(region, realm) : new long[0];
     Cover cover =
         new Cover(
             this,
-            shelved ? placesOf(region, realm) : new long[0],
+            shelved ? places[0] : 0,
             low(range),
             high(range),
-            entry,
-            filter,
-            limit);
+            new Cover.Content(entry, filter, limit, places));
     if (label.ranged() < 0) {
-      for (long place : cover.places) {
+      for (long place : places) {
         byPins.put(place, cover);
       }
     } else if (shelved) {
@@ -98,12 +97,12 @@ final class Shelf {
     return cover;
   }
 
-  void remove(Cover cover) {
+  void remove(Cover cover, long[] places) {
     if (label.ranged() < 0) {
-      for (long place : cover.places) {
+      for (long place : places) {
         byPins.remove(place, cover);
       }
-    } else if (cover.places.length > 0) {
+    } else if (places.length > 0) {
       byRange.remove(cover);
     }
   }
@@ -125,7 +124,7 @@ final class Shelf {
     ValueSet range = region.valuesOf(label.ranged());
     long low = low(range);
     long high = high(range);
-    Cover start = new Cover(this, place, low);
+    Cover start = new Cover(this, place, low, Long.MAX_VALUE, null);
     List<Cover> found = neighbours(byRange.headSet(start, false).descendingIterator(), place);
     found.removeIf(cover -> cover.high < (whole ? high : low));
     if (!whole) {
@@ -137,14 +136,13 @@ final class Shelf {
 
   /** Narrow covers would hide a wide one from a search that begins among them. */
   private void dropWithin(Cover wide, Region region) {
-    Cover start = new Cover(this, wide.places[0], wide.low);
-    for (Cover other :
-        neighbours(byRange.headSet(start, false).descendingIterator(), wide.places[0])) {
+    Cover start = new Cover(this, wide.place, wide.low, Long.MAX_VALUE, null);
+    for (Cover other : neighbours(byRange.headSet(start, false).descendingIterator(), wide.place)) {
       dropIfWithin(other, wide, region);
     }
     int spared = 0;
     for (Cover other : byRange.tailSet(start, false)) {
-      if (other.places[0] != wide.places[0]
+      if (other.place != wide.place
           || other.low > wide.high
           || (!dropIfWithin(other, wide, region) && ++spared == NEIGHBOURS)) {
         break;
@@ -153,12 +151,12 @@ final class Shelf {
   }
 
   private boolean dropIfWithin(Cover other, Cover wide, Region region) {
-    StoredEntry entry = other.entry();
-    return entry != null
+    Cover.Content content = other.content();
+    return content != null
         && !other.equals(wide)
         && other.low >= wide.low
         && other.high <= wide.high
-        && region.holds(other.region(entry))
+        && region.holds(content.region())
         && byRange.remove(other);
   }
 
@@ -192,7 +190,7 @@ final class Shelf {
     List<Cover> found = new ArrayList<>();
     while (found.size() < NEIGHBOURS && covers.hasNext()) {
       Cover cover = covers.next();
-      if (cover.places[0] != place) {
+      if (cover.place != place) {
         break;
       }
       found.add(cover);

@@ -33,6 +33,7 @@ import org.jspecify.annotations.Nullable;
 final class GroupFetch<S> {
   private static final int MAX_MEMBERS = 8;
   private static final int MAX_COLUMNS = 1500;
+  private static final int FEWEST_ROWS = 8;
 
   private final Groups<S> groups;
   private final Fills fills;
@@ -97,8 +98,10 @@ final class GroupFetch<S> {
           && (parent == null || !parent.descendsFrom(plan))
           && lead.follower.isWanted(miss.root())) {
         Member<S> member = new Member<>(lead, parent);
-        addKeys(member, known);
-        all.add(member);
+        if (member.maxRows(fills.settings().maxResultSize()) >= FEWEST_ROWS) {
+          addKeys(member, known);
+          all.add(member);
+        }
       }
     }
   }
@@ -142,6 +145,7 @@ final class GroupFetch<S> {
     return new GroupSql.Member(
         member.follower().plan().shape().sql(),
         member.width(),
+        member.maxRows(fills.settings().maxResultSize()),
         member.follower().keyType().sql(),
         members.indexOf(parent),
         parent == null ? 0 : parent.follower().reading().slots().get(member.lead.slot).column());
@@ -167,6 +171,9 @@ final class GroupFetch<S> {
     for (Object value : member.fetched.keySet()) {
       RowsKey key = keyOf(member, value);
       ResultRows rows = member.rowsOf(value);
+      if (rows != null) {
+        follower.plan().keeper().noteRows(rows);
+      }
       if (rows != null
           && rows.bytes() <= fills.settings().maxResultSize()
           && follower.store().find(key) == null

@@ -2,6 +2,7 @@ package dev.transparentcache.internal.groups;
 
 import dev.transparentcache.internal.plan.Caller;
 import dev.transparentcache.internal.plan.WatchedPlan;
+import dev.transparentcache.internal.postgres.SessionContext;
 import dev.transparentcache.internal.read.Fills;
 import dev.transparentcache.internal.read.Select;
 import dev.transparentcache.internal.rows.Reading;
@@ -13,12 +14,21 @@ import java.sql.SQLException;
 /** What has been learnt of the loads that follow each select. */
 public final class Groups<S> {
   private static final int MAX_ROOTS = 2000;
+  private static final int CHARACTERS_PER_ROOT = 1000;
 
-  private final BoundedMap<Root, Leads<S>> leads = new BoundedMap<>(MAX_ROOTS);
+  private final BoundedMap<Name, Leads<S>> leads =
+      new BoundedMap<>(MAX_ROOTS, name -> 1 + name.sql().length() / CHARACTERS_PER_ROOT);
   private final Fills fills;
 
   /** A select, and how its rows are read. */
-  public record Root(WatchedPlan plan, Reading reading) {}
+  public record Root(WatchedPlan plan, Reading reading) {
+    private Name name() {
+      return new Name(plan.shape().sql(), plan.context(), reading);
+    }
+  }
+
+  /** Keeps no plan alive. */
+  private record Name(String sql, SessionContext context, Reading reading) {}
 
   /** One execution that has missed. */
   public record Miss<S>(
@@ -29,7 +39,7 @@ public final class Groups<S> {
   }
 
   public boolean hasGroup(Root root) {
-    Leads<S> known = leads.get(root);
+    Leads<S> known = leads.get(root.name());
     return known != null && !known.usual().isEmpty();
   }
 
@@ -48,6 +58,6 @@ public final class Groups<S> {
   }
 
   Leads<S> leadsOf(Root root) {
-    return leads.get(root, any -> new Leads<>());
+    return leads.get(root.name(), any -> new Leads<>());
   }
 }

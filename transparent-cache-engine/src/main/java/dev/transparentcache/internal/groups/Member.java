@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One load in a group that is being fetched. */
 final class Member<S> {
+  static final int MAX_ROWS = 1024;
+
   final Leads.Lead<S> lead;
 
   /** Null below the root. */
@@ -53,6 +55,14 @@ final class Member<S> {
 
   int width() {
     return Objects.requireNonNull(follower().plan().plan().exact()).outputs().size();
+  }
+
+  /**
+   * As many as should fit in so many bytes. It is rounded, since each limit makes another
+   * statement.
+   */
+  int maxRows(long bytes) {
+    return (int) Long.highestOneBit(Math.min(follower().plan().keeper().rowsIn(bytes), MAX_ROWS));
   }
 
   /** Whether it or a load above it has the plan. */

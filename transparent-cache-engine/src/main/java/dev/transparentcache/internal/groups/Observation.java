@@ -1,6 +1,5 @@
 package dev.transparentcache.internal.groups;
 
-import dev.transparentcache.internal.containment.GroupSql;
 import dev.transparentcache.internal.rows.ResultRows;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -11,10 +10,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The rows that one select has lately brought a session from the database. */
 final class Observation<S> {
-  private static final int MAX_ROWS = GroupSql.MAX_ROWS;
+  private static final int MAX_ROWS = Member.MAX_ROWS;
+  private static final int MAX_KEY_LENGTH = 64;
 
   final Groups.Root root;
   final Leads<S> leads;
@@ -38,10 +39,11 @@ final class Observation<S> {
   }
 
   void add(ResultRows result) {
-    results.add(result);
-    rows += Math.min(result.count(), MAX_ROWS);
-    leads.noteOffered(Math.min(result.count(), MAX_ROWS));
-    counts.forEach((type, bySlot) -> count(result, type, bySlot));
+    ResultRows keys = keysOf(result);
+    results.add(keys);
+    rows += keys.count();
+    leads.noteOffered(keys.count());
+    counts.forEach((type, bySlot) -> count(keys, type, bySlot));
   }
 
   /** The slots in which some row has the key. */
@@ -60,7 +62,7 @@ final class Observation<S> {
   /** A row without a key needs no load, and speaks neither for the lead nor against it. */
   void credit(int slot, Follower<S> follower, Object key, boolean missed) {
     root.plan().sharing().leading().paidOff();
- Leads.Lead<S> lead = leads.findOrAdd(slot, follower, rows);
+    Leads.Lead<S> lead = leads.findOrAdd(slot, follower, rows);
     if (lead != null) {
       Map<Object, Integer> byKey = Objects.requireNonNull(countsOf(follower.keyType()).get(slot));
       boolean first = sighted.add(lead);
@@ -83,9 +85,25 @@ final class Observation<S> {
         });
   }
 
+  /** A session holds on to these, outside any bound on the cache's memory. */
+  private ResultRows keysOf(ResultRows result) {
+    int width = root.reading().slots().size();
+    int count = Math.min(result.count(), MAX_ROWS);
+    @Nullable Object[] cells = new Object[width * count];
+    for (int i = 0; i < cells.length; i++) {
+      Object cell = result.cell(i / width, i % width);
+      boolean isKey =
+          cell instanceof String text
+              ? text.length() <= MAX_KEY_LENGTH
+              : KeyType.ofValue(cell) != null;
+      cells[i] = isKey ? cell : null;
+    }
+    return new ResultRows(cells, count);
+  }
+
   private void count(ResultRows result, KeyType type, Map<Integer, Map<Object, Integer>> bySlot) {
     for (int slot = 0; slot < root.reading().slots().size(); slot++) {
-      for (int row = 0; row < Math.min(result.count(), MAX_ROWS); row++) {
+      for (int row = 0; row < result.count(); row++) {
         Object cell = result.cell(row, slot);
         if (cell != null && !type.isOf(cell)) {
           break;

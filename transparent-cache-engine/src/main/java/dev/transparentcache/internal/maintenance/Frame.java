@@ -19,16 +19,14 @@ public record Frame(
     Evaluator evaluator,
     Window window,
     long maxBytes,
-    long rowBytes) {
-  /** While the size of a row is unknown, it is taken to allow this many. */
-  private static final int UNSEEN_ROWS = 256;
+    long rowsThatFit) {
 
   /**
    * Throws {@code Uncacheable} if the execution's page is unfit.
    *
-   * @param rowBytes about what a row of the select takes, or 0 if that is unknown
+   * @param rowsThatFit about how many of the select's rows make {@code maxBytes}
    */
-  public static Frame of(Basis basis, RowsKey key, Window added, long maxBytes, long rowBytes) {
+  public static Frame of(Basis basis, RowsKey key, Window added, long maxBytes, long rowsThatFit) {
     Frame frame =
         new Frame(
             basis,
@@ -36,19 +34,12 @@ public record Frame(
             new Evaluator(new Arguments(key.values(), List.of())),
             Window.of(basis.recipe().outline(), key.values(), added),
             maxBytes,
-            rowBytes);
-    if (frame.capacity() > (rowBytes == 0 ? UNSEEN_ROWS : frame.rowsThatFit())) {
+            rowsThatFit);
+    if (frame.capacity() > rowsThatFit) {
       throw new Uncacheable(
           "the rows up to its page may be larger than " + Settings.PREFIX + "max_result_size");
     }
     return frame;
-  }
-
-  /**
-   * The driver holds a whole result before it gives the first row, so its size must be foreseen.
-   */
-  long rowsThatFit() {
-    return maxBytes / Math.max(rowBytes, 1);
   }
 
   /** The rows of the result that the basis reads, or a negative number for all. */

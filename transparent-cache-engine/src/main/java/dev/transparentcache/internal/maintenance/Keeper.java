@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Chooses for one plan between patching, repairing and evicting its entries. */
 public final class Keeper {
+  /** While the size of a row is unknown, so many are taken to fit. */
+  private static final int UNSEEN_ROWS = 256;
+
   private static final int MAX_BACKLOG = 2000;
   private static final int MIN_BACKLOG = 16;
   private static final int REMEMBERED_UNFIT = 256;
@@ -89,13 +92,21 @@ public final class Keeper {
   public void noteRows(ResultRows rows) {
     if (rows.count() > 0) {
       long own = rows.bytes() / rows.count();
-      rowBytes = Math.max(own, rowBytes - rowBytes / 8);
+      rowBytes = Math.max(own, rowBytes - rowBytes / 64);
     }
   }
 
-  /** About what a row takes, or 0 if none has been seen. */
-  public long rowBytes() {
-    return rowBytes;
+  /** One of its results was too large to be kept. */
+  public void noteTooLarge(long bytes, int rows) {
+    rowBytes = Math.max(rowBytes, bytes / Math.max(rows, 1));
+  }
+
+  /**
+   * The driver holds a whole result before it gives the first row, so its size must be foreseen.
+   */
+  public long rowsIn(long bytes) {
+    long each = rowBytes;
+    return each == 0 ? UNSEEN_ROWS : bytes / each;
   }
 
   /** Whether a residual query is the better way forward than a new basis. */

@@ -173,7 +173,7 @@ public final class Fill {
   private boolean store(StoredEntry entry, ResultRows inTier, WatchedPlan plan, ResultRows shown) {
     boolean live = entry.store().publish(entry, inTier, began);
     if (live) {
-      parts.offer(entry, plan, shown);
+      parts.offer(entry, plan, shown, true);
     }
     return live;
   }

@@ -26,8 +26,8 @@ public record Fills(
     Stores stores,
     Covers covers,
     Settings settings) {
- /** A list of this length is dear enough, and likely enough to answer others. */
- private static final int ALWAYS_OFFERED_ROWS = 32;
+  /** A list of this length is dear enough, and likely enough to answer others. */
+  private static final int ALWAYS_OFFERED_ROWS = 32;
 
   /** Call it before the select runs, and after the plans that will be published under are known. */
   public Fill begin(ObservedConnection connection, SessionContext context) {
@@ -53,9 +53,11 @@ public record Fills(
   }
 
   /** Lets other selects use the rows of an entry that has just been published. */
-  void offer(StoredEntry entry, WatchedPlan plan, ResultRows rows) {
-    if (reusesRows() && (rows.count() >= ALWAYS_OFFERED_ROWS || plan.sharing().lending().tries()) && !plan.plan().rules().mayRound(entry.key().values())) {
-      covers.add(entry, plan.sharing(), rows);
+  void offer(StoredEntry entry, WatchedPlan plan, ResultRows rows, boolean sortedAsAWhole) {
+    if (reusesRows()
+        && (rows.count() >= ALWAYS_OFFERED_ROWS || plan.sharing().lending().tries())
+        && !plan.plan().rules().mayRound(entry.key().values())) {
+      covers.add(entry, plan.sharing(), rows, sortedAsAWhole);
     }
   }
 

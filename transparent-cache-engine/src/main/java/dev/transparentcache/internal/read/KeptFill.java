@@ -71,7 +71,10 @@ public final class KeptFill {
     try {
       kept =
           new KeptFill(
-              fill, plan, Frame.of(basis, key, added, maxBytes, plan.keeper().rowBytes()), select);
+              fill,
+              plan,
+              Frame.of(basis, key, added, maxBytes, plan.keeper().rowsIn(maxBytes)),
+              select);
     } catch (SQLException | RuntimeException e) {
       noteSetback(plan, basis, key, e, Setbacks.reason(e, fill.connection()));
       plan.keeper().ledger().noteWaste(Ticks.now() - start);

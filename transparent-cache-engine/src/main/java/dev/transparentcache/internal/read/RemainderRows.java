@@ -31,7 +31,8 @@ record RemainderRows(SessionProbe probe, ResultRows rows, long nanos) {
       Link link,
       Select select,
       int maxSeconds,
-      long maxBytes)
+      long maxBytes,
+      long rowsThatFit)
       throws SQLException {
     List<Object> values = new ArrayList<>();
     remainder
@@ -40,7 +41,9 @@ record RemainderRows(SessionProbe probe, ResultRows rows, long nanos) {
         .forEach(parameter -> values.add(Rebinding.of(key.values()[parameter])));
     values.addAll(remainder.values());
     outline.tables().forEach(table -> values.add(table.name()));
-    String sql = remainder.sql().text(-1);
+    // Rounded up, since each limit makes another statement.
+    int limit = (int) Math.min(2 * Long.highestOneBit(rowsThatFit + 1), Integer.MAX_VALUE);
+    String sql = remainder.sql().text(limit);
     select.sending(sql);
     long start = Ticks.now();
     return link.select(
@@ -56,7 +59,7 @@ record RemainderRows(SessionProbe probe, ResultRows rows, long nanos) {
             @Nullable Object[] row = key.reading().read(result, 0);
             cells.addAll(Arrays.asList(row));
             bytes += Sizes.of(row);
-            if (bytes > maxBytes) {
+            if (bytes > maxBytes || count + 1 == limit) {
               throw new Uncacheable("it is larger than " + Settings.PREFIX + "max_result_size");
             }
           }

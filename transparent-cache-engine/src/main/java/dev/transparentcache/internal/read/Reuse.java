@@ -51,6 +51,7 @@ public final class Reuse {
   private @Nullable Assembly assembly;
   private Assembly.@Nullable Answer answer;
   private boolean completed;
+  private long searchNanos;
 
   /**
    * The select that is looked up.
@@ -79,7 +80,10 @@ public final class Reuse {
   /** Null if the select can take no rows from others. */
   public static @Nullable Reuse begin(
       Fills parts, Gate gate, Request request, Caller caller, Select select) {
-    Cursor cursor = parts.reusesRows() && request.plan().sharing().searching().tries() ? parts.feed().cursor() : null;
+    Cursor cursor =
+        parts.reusesRows() && request.plan().sharing().searching().tries()
+            ? parts.feed().cursor()
+            : null;
     if (cursor == null || request.plan().plan().rules().mayRound(request.key().values())) {
       return null;
     }
@@ -97,10 +101,16 @@ public final class Reuse {
 
   /** Null unless the cache has all the rows, and they are right for the caller. */
   public @Nullable ResultRows fromCache() throws SQLException {
+    WatchedPlan plan = request.plan();
+    boolean inPart =
+        parts.settings().reuseRows() == Settings.Eagerness.ALWAYS
+            || plan.sharing().remainders().prefersRemainder(plan.shape().activity().cost());
     try {
       // The drain for the first attempt may bring a change that the second can work in.
       for (int attempt = 0; attempt < 2; attempt++) {
-        Assembly.Answer found = Objects.requireNonNull(assembly).fromCache();
+        long began = Ticks.now();
+        Assembly.Answer found = Objects.requireNonNull(assembly).fromCache(inPart);
+        searchNanos = Ticks.now() - began;
         if (found == null) {
           return null;
         }
@@ -134,10 +144,7 @@ public final class Reuse {
     WatchedPlan plan = request.plan();
     RemainderChoice choice = plan.sharing().remainders();
     long wholeCost = plan.shape().activity().cost();
-    if (partial == null
-        || remainder == null
-        || (parts.settings().reuseRows() != Settings.Eagerness.ALWAYS
-            && !choice.prefersRemainder(wholeCost))) {
+    if (partial == null || remainder == null) {
       return null;
     }
     ObservedConnection connection = caller.connect();
@@ -151,16 +158,17 @@ public final class Reuse {
               connection.link(),
               select,
               BasisRunner.patience(wholeCost, select.timeout()),
-              parts.settings().maxResultSize());
+              parts.settings().maxResultSize(),
+              parts.settings().maxResultSize() / partial.rowBytes());
       parts
           .contexts()
           .requireShareable(connection, connection.noteProbe(rest.probe()), plan.context());
-      Assembly.Answer found = partial.completedBy(rest.rows());
       long fetched = Ticks.now();
+      Assembly.Answer found = partial.completedBy(rest.rows());
       boolean drained =
           Objects.requireNonNull(parts.feed().cursor()).snapshot().covers(rest.probe().snapshot());
       if (confirm(found, drained ? 0 : fetched)) {
-        choice.noteRun(rest.nanos() + Ticks.now() - fetched);
+        choice.noteRun(searchNanos + rest.nanos() + Ticks.now() - fetched);
         completed = true;
         return found.rows();
       }
@@ -211,7 +219,7 @@ public final class Reuse {
                 () -> start.replay(entry, signatures, (changes, reached) -> false))
             && place.store().publish(entry, found.rows(), readAt);
     if (live && completed) {
-      parts.offer(entry, plan, found.rows());
+      parts.offer(entry, plan, found.rows(), found.sortedAsAWhole());
     }
     return live;
   }
@@ -222,8 +230,8 @@ public final class Reuse {
       return null;
     }
     request.plan().sharing().searching().paidOff();
- ((WatchedPlan) entry.origin()).sharing().lending().paidOff();
- ResultRows rows =
+    ((WatchedPlan) entry.origin()).sharing().lending().paidOff();
+    ResultRows rows =
         entry.isBehind() ? gate.rowsOf(entry, caller, select) : entry.store().rowsOf(entry);
     if (rows == null || !(entry instanceof KeptEntry kept)) {
       return rows == null ? null : new Part(entry, rows, entry.filledAt());

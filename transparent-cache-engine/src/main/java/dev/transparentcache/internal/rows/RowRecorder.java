@@ -92,6 +92,10 @@ public final class RowRecorder {
     return new ResultRows(cells.toArray(), count);
   }
 
+  public boolean isTooLarge() {
+    return bytes > maxBytes;
+  }
+
   public void requireWhole() {
     if (abandoned != null || !ended) {
       throw new Uncacheable(abandoned != null ? abandoned : "its rows were not all read");
