@@ -13,6 +13,8 @@
   <description>Workloads and JMH benchmarks.</description>
 
   <properties>
+    <!-- These tests are over before the optimizing compiler has paid for itself. -->
+    <argLine>-XX:TieredStopAtLevel=1</argLine>
     <module.name>dev.transparentcache.benchmarks</module.name>
     <maven.install.skip>true</maven.install.skip>
     <jmh.version>1.37</jmh.version>

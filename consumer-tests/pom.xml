@@ -19,6 +19,8 @@
   </modules>
 
   <properties>
+    <!-- These tests are over before the optimizing compiler has paid for itself. -->
+    <argLine>-XX:TieredStopAtLevel=1</argLine>
     <module.name>dev.transparentcache.consumer</module.name>
     <maven.install.skip>true</maven.install.skip>
   </properties>

@@ -13,6 +13,8 @@
   <description>A Spring Boot bookshop that shows what the cache does.</description>
 
   <properties>
+    <!-- These tests are over before the optimizing compiler has paid for itself. -->
+    <argLine>-XX:TieredStopAtLevel=1</argLine>
     <module.name>dev.transparentcache.demo</module.name>
     <maven.install.skip>true</maven.install.skip>
   </properties>

@@ -13,6 +13,8 @@
   <description>Black-box tests through real Hibernate on real PostgreSQL.</description>
 
   <properties>
+    <!-- These tests are over before the optimizing compiler has paid for itself. -->
+    <argLine>-XX:TieredStopAtLevel=1</argLine>
     <module.name>dev.transparentcache.tests</module.name>
     <maven.install.skip>true</maven.install.skip>
   </properties>

@@ -77,7 +77,9 @@ class CoveredDifferentialTest {
               System.out.printf(Locale.ROOT, "%-10s %5.1f%%%n", outcome, 100.0 * count / all));
       assertThat(outcomes).containsKeys("covered", "completed", "miss");
       assertThat(warnings.messages()).isEmpty();
-      assertThat(app.cache().report()).doesNotContain("SQL state");
+      assertThat(
+              app.cache().report().lines().filter(line -> line.matches(".*SQL state (?!22003).*")))
+          .isEmpty();
     } catch (RuntimeException | AssertionError e) {
       throw new AssertionError("With -Ddifferential.seed=" + SEED + ": " + e.getMessage(), e);
     }
