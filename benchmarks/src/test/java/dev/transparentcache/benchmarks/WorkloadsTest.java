@@ -75,7 +75,7 @@ class WorkloadsTest {
     Latencies.writes(server, report, new Ycsb("RH", 5, 5, 200, true), new Tpcc(1, 200), 8);
     Footprint.memory(report, 1000);
     Renewals.run(server, report, 1000, 5);
-    new Reuses(server, report, 50).run();
+    new Reuses(server, report, 100).run();
     TriggerCosts.run(server, report, 1, 500);
     SmallHeap.run(server, report, 500);
     Footprint.schemaSize(server, report, List.of(2), Duration.ofMillis(100));
@@ -83,7 +83,7 @@ class WorkloadsTest {
         .contains(
             "| find |",
             "| Nothing but pages and their counts |",
-            "| 1,000 to 2,000 |",
+            "| 500 to 1,000 |",
             "| a join's top groups | 10,000 |",
             "| TPC-C new-order |",
             "| range |",

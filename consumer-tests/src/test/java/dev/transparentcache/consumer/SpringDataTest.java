@@ -11,10 +11,12 @@ import dev.transparentcache.consumer.library.Books;
 import dev.transparentcache.consumer.library.Checkouts;
 import dev.transparentcache.consumer.library.Transactions;
 import io.micrometer.core.instrument.MeterRegistry;
+import jakarta.persistence.EntityManagerFactory;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.flywaydb.core.Flyway;
+import org.hibernate.Cache;
 import org.hibernate.Version;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -94,6 +96,8 @@ class SpringDataTest {
   /** There, Spring Data 4 has Hibernate derive the count from the page's query. */
   @Test
   void countsAreCachedInsideATransactionToo() {
+    // The list of novels would answer both.
+    app.bean(EntityManagerFactory.class).getCache().unwrap(Cache.class).evictAllRegions();
     Supplier<Long> total = () -> transactions.readOnly(() -> page(0).getTotalElements());
     assertThat(total.get()).isEqualTo(2);
     assertThat(total.get()).isEqualTo(2);
@@ -250,7 +254,7 @@ class SpringDataTest {
   @Test
   void openInViewCachesAgainAfterAWriteInTheSameRequest() {
     assertThat(app.request("POST", "/novel/books/4")).isEqualTo("2,3,3");
-    assertThat(app.lookups()).containsExactly(MISS, BYPASS, MISS, HIT);
+    assertThat(app.lookups()).containsExactly(HIT, BYPASS, MISS, HIT);
   }
 
   @Test

@@ -16,6 +16,8 @@ class ValueSetTest {
       Stream.<Object>concat(LongStream.rangeClosed(-1, 9).boxed(), Stream.of(Values.Special.NULL))
           .toList();
 
+  private static final List<Operator> OPERATORS = List.of(Operator.values());
+
   private final Random random = new Random(1);
 
   @Test
@@ -39,8 +41,7 @@ class ValueSetTest {
   private ValueSet next(int depth) {
     return switch (random.nextInt(depth == 0 ? 3 : 6)) {
       case 0 ->
-          ValueSet.where(
-              Operator.values()[random.nextInt(Operator.values().length)], 2L * random.nextInt(5));
+          ValueSet.where(OPERATORS.get(random.nextInt(OPERATORS.size())), 2L * random.nextInt(5));
       case 1, 2 ->
           ValueSet.of(
               List.of(
