@@ -1,6 +1,7 @@
 package dev.transparentcache.tests.reuse;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Background;
@@ -12,6 +13,7 @@ import java.util.Random;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.hibernate.Session;
+import org.hibernate.exception.JDBCConnectionException;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -66,6 +68,53 @@ class OneMomentTest extends Market {
                   () -> app.database().execute("update product set price = 77 where id = 1"));
       assertThat(answer.rows()).isEqualTo(hql(CHEAP, 100).uncached());
     }
+  }
+
+  @Test
+  void aTableIsRewrittenBetweenThePartAndTheRemainder() {
+    hql(CHEAP, 50).cache();
+    try (StatementPauses.Pause feed = PAUSES.holdFeed(app)) {
+      Read.Answer answer =
+          PAUSES
+              .before(REMAINDER)
+              .interrupt(
+                  hql(CHEAP, 100)::run,
+                  () ->
+                      app.database()
+                          .execute("alter table product alter price type numeric using price + 1"));
+      assertThat(answer.rows()).isEqualTo(hql(CHEAP, 100).uncached());
+    }
+  }
+
+  @Test
+  void aListAnswersNothingAfterItsTableWasRewritten() {
+    hql(CHEAP, 100).cache();
+    hql(CHEAP, 50)
+        .assertCovered()
+        .follows("alter table product alter price type numeric using price + 1");
+    hql(CHEAP, 30).assertFresh();
+  }
+
+  @Test
+  void aRemainderThatLosesItsConnectionLeavesNothingBehind() {
+    hql(CHEAP, 50).cache();
+    try (StatementPauses.Pause feed = PAUSES.holdFeed(app);
+        Session session = app.factory().openSession()) {
+      session.beginTransaction();
+      Object backend =
+          session.createNativeQuery("select pg_backend_pid()", Object.class).getSingleResult();
+      assertThatThrownBy(
+              () ->
+                  PAUSES
+                      .before(REMAINDER)
+                      .interrupt(
+                          () -> hql(CHEAP, 100).run(session),
+                          () ->
+                              app.database()
+                                  .execute("select pg_terminate_backend(" + backend + ", 5000)")))
+          .hasCauseInstanceOf(JDBCConnectionException.class);
+    }
+    hql(CHEAP, 100).assertCompleted();
   }
 
   @Test
