@@ -23,6 +23,7 @@ final class Application implements AutoCloseable {
 
   private final Server server;
   private final String database;
+  private final boolean ownsDatabase;
   private final HikariDataSource pool;
   private final SessionFactory factory;
   private final TurnClock clock = new TurnClock();
@@ -47,8 +48,26 @@ final class Application implements AutoCloseable {
       boolean durable,
       Map<String, Object> settings)
       throws SQLException {
+    this(server, server.copy(template), true, workload, contender, durable, settings);
+  }
+
+  /** One of several nodes on a database that the caller drops. */
+  static Application node(
+      Server server, String database, Workload workload, Map<String, Object> settings) {
+    return new Application(server, database, false, workload, Contender.AUTO, false, settings);
+  }
+
+  private Application(
+      Server server,
+      String database,
+      boolean ownsDatabase,
+      Workload workload,
+      Contender contender,
+      boolean durable,
+      Map<String, Object> settings) {
     this.server = server;
-    this.database = server.copy(template);
+    this.database = database;
+    this.ownsDatabase = ownsDatabase;
     HikariConfig config = new HikariConfig();
     config.setJdbcUrl(server.url(database));
     config.setMaximumPoolSize(CONNECTIONS);
@@ -139,6 +158,8 @@ final class Application implements AutoCloseable {
   public void close() throws SQLException {
     factory.close();
     pool.close();
-    server.drop(database);
+    if (ownsDatabase) {
+      server.drop(database);
+    }
   }
 }

@@ -34,6 +34,7 @@ public final class Benchmarks {
           "dashboard",
           "renewals",
           "reuse",
+          "nodes",
           "hit",
           "writes",
           "triggers",
@@ -101,6 +102,9 @@ public final class Benchmarks {
       }
       if (parts.contains("reuse")) {
         new Reuses(server, report, 1).run();
+      }
+      if (parts.contains("nodes")) {
+        new Nodes(server, report, BOOKS, 40_000).run();
       }
       if (parts.contains("writes")) {
         Latencies.writes(

@@ -15,10 +15,37 @@ final class Hits {
   private static final int HOT_KEYS = 100;
   private static final int LIST = 20;
 
+  private static final Read ONE_ROW =
+      (session, queries, entity, key) ->
+          queries.list(session, entity, "from UserRow where id = ?1", 0, key);
+
   private Hits() {}
+
+  private record Pair(
+      Contender baseline, Map<String, Object> baselineSettings, Map<String, Object> ownSettings) {
+    static Pair againstStock(Map<String, Object> settings) {
+      return new Pair(Contender.STOCK, settings, settings);
+    }
+  }
 
   private interface Read {
     void run(Session session, Workload.Queries queries, Class<?> entity, int key);
+  }
+
+  /** A local hit on a node that has these settings for Redis, against one that has none. */
+  static void withRedis(
+      Server server, Report report, Map<String, Object> redis, int rounds, int hits)
+      throws SQLException {
+    report.table(
+        "One local hit", "Read|Without Redis (ns)|With (ns)|x without|Pooled connections a hit");
+    compare(
+        server,
+        report,
+        "a query for one row",
+        new Pair(Contender.AUTO, Map.of(), redis),
+        rounds,
+        hits,
+        ONE_ROW);
   }
 
   static void run(Server server, Report report, int rounds, int hitsEachRound) throws SQLException {
@@ -28,16 +55,15 @@ final class Hits {
         server,
         report,
         "a query for one row",
-        false,
+        Pair.againstStock(Map.of()),
         rounds,
         hitsEachRound,
-        (session, queries, entity, key) ->
-            queries.list(session, entity, "from UserRow where id = ?1", 0, key));
+        ONE_ROW);
     compare(
         server,
         report,
         "a query for " + LIST + " entities",
-        false,
+        Pair.againstStock(Map.of()),
         rounds,
         hitsEachRound / 4,
         (session, queries, entity, key) ->
@@ -46,32 +72,25 @@ final class Hits {
         server,
         report,
         "find",
-        true,
+        Pair.againstStock(Map.of("jakarta.persistence.sharedCache.mode", SharedCacheMode.ALL)),
         rounds,
         hitsEachRound,
         (session, queries, entity, key) -> session.find(entity, key));
   }
 
   private static void compare(
-      Server server,
-      Report report,
-      String label,
-      boolean cachesEntities,
-      int rounds,
-      int hits,
-      Read read)
+      Server server, Report report, String label, Pair pair, int rounds, int hits, Read read)
       throws SQLException {
     Ycsb workload = new Ycsb("reads", 0, 0, HOT_KEYS + LIST, true);
     Class<?> entity = workload.entities().get(0);
-    Map<String, Object> settings =
-        cachesEntities
-            ? Map.of("jakarta.persistence.sharedCache.mode", SharedCacheMode.ALL)
-            : Map.of();
+
     String template = server.load(workload);
     try (Application stock =
-            new Application(server, template, workload, Contender.STOCK, false, settings);
+            new Application(
+                server, template, workload, pair.baseline(), false, pair.baselineSettings());
         Application ours =
-            new Application(server, template, workload, Contender.AUTO, false, settings)) {
+            new Application(
+                server, template, workload, Contender.AUTO, false, pair.ownSettings())) {
       List<Application> both = List.of(stock, ours);
       List<List<Double>> nanos = List.of(new ArrayList<>(), new ArrayList<>());
       int[] checkouts = new int[2];

@@ -69,6 +69,15 @@ class WorkloadsTest {
   }
 
   @Test
+  void nodesShareThroughRedis() throws Exception {
+    org.junit.jupiter.api.Assumptions.assumeTrue(
+        Daemon.find("redis-server").isPresent(), "redis-server is not installed");
+    Report report = new Report();
+    new Nodes(server, report, 200, 200).run();
+    assertThat(report.toString()).contains("| 4 with Redis |", "| a query for one row |");
+  }
+
+  @Test
   void theOtherMeasurementsRun() throws Exception {
     Report report = new Report();
     Hits.run(server, report, 1, 200);

@@ -162,8 +162,8 @@ public interface TransparentCache {
    *
    * @param sql as in {@link Shape}
    * @param parameters the bound values as text, which {@link #toString()} leaves out
-   * @param reason why it was bypassed or evicted, or {@code patched}, {@code repaired} or {@code
-   *     covered} for such a hit; otherwise empty
+   * @param reason why it was bypassed or evicted, or {@code patched}, {@code repaired}, {@code
+   *     covered} or {@code shared} for such a hit; otherwise empty
    */
   record Event(Kind kind, String sql, List<String> parameters, String reason) {
     /** What happened. */

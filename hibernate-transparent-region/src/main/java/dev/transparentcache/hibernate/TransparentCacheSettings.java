@@ -79,5 +79,23 @@ public final class TransparentCacheSettings {
   /** Columns whose values must never be logged, such as {@code account.password, *.ssn}. */
   public static final String EXCLUDE_COLUMNS = PREFIX + "exclude_columns";
 
+  /**
+   * Shares results between nodes through this Redis, such as {@code redis://host:6379}. Needs the
+   * module {@code transparent-cache-redis}.
+   */
+  public static final String REDIS_URI = PREFIX + "redis.uri";
+
+  /** The longest that a miss waits for an answer from Redis: {@code 50ms} by default. */
+  public static final String REDIS_TIMEOUT = PREFIX + "redis.timeout";
+
+  /** Nodes share only within one namespace: by default, the package that holds all entities. */
+  public static final String REDIS_NAMESPACE = PREFIX + "redis.namespace";
+
+  /** Selects that take less are not shared: by default, the measured time of a trip to Redis. */
+  public static final String REDIS_MIN_COST = PREFIX + "redis.min_cost";
+
+  /** How long a result stays in Redis: {@code 1h} by default. */
+  public static final String REDIS_TTL = PREFIX + "redis.ttl";
+
   private TransparentCacheSettings() {}
 }

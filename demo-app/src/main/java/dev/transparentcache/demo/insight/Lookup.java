@@ -8,7 +8,10 @@ import java.util.Set;
 /** An event of the cache, ready to show. */
 public record Lookup(
     String kind, String summary, String sql, List<String> parameters, String reason) {
-  /** A hit's kind is "patched", "repaired" or "covered" if it took more than its own entry. */
+  /**
+   * A hit's kind is "patched", "repaired", "covered" or "shared" if it took more than its own
+   * entry.
+   */
   static Lookup of(Event event) {
     boolean explained = event.kind() == Event.Kind.HIT && !event.reason().isEmpty();
     return new Lookup(

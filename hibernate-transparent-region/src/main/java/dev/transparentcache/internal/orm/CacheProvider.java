@@ -2,6 +2,7 @@ package dev.transparentcache.internal.orm;
 
 import dev.transparentcache.internal.engine.Engine;
 import dev.transparentcache.internal.plan.Shapes;
+import dev.transparentcache.internal.report.TierHealth;
 import dev.transparentcache.internal.settings.BadSetting;
 import dev.transparentcache.internal.settings.Settings;
 import dev.transparentcache.internal.store.EntryStore;
@@ -54,15 +55,15 @@ public class CacheProvider implements RegionFactory {
     if (started != null) {
       return;
     }
-    Settings settings;
+    Hooks hooks = Hooks.of(options.getServiceRegistry());
+    Engine engine;
     try {
-      settings = Settings.from(properties);
+      engine = new Engine(Settings.from(properties), hooks);
     } catch (BadSetting e) {
       throw new CacheException(e.getMessage());
     }
-    EhcacheRegions ehcache = new EhcacheRegions(settings.maxEntries(), options, properties);
-    Hooks hooks = Hooks.of(options.getServiceRegistry());
-    Engine engine = new Engine(settings, hooks);
+    EhcacheRegions ehcache =
+        new EhcacheRegions(engine.settings().maxEntries(), options, properties);
     hooks.attach(engine.connectionEvents());
     Starter.reportIfMissing(options.getServiceRegistry(), engine);
     started = new Started(engine, ehcache, hooks.hasTenantConnections());
@@ -149,6 +150,11 @@ public class CacheProvider implements RegionFactory {
 
   private Started parts() {
     return Objects.requireNonNull(started, "The cache is not started");
+  }
+
+  /** Null without a shared tier. */
+  public static @Nullable TierHealth sharedTierOf(EntityManagerFactory factory) {
+    return engineOf(factory).map(Engine::sharedTier).orElse(null);
   }
 
   public static Optional<Shapes> shapesOf(EntityManagerFactory factory) {

@@ -4,7 +4,6 @@ import dev.transparentcache.internal.exact.KeyLookup;
 import dev.transparentcache.internal.exact.Projection;
 import dev.transparentcache.internal.jdbc.ConnectionEvents;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
-import dev.transparentcache.internal.match.Arguments;
 import dev.transparentcache.internal.plan.Planner;
 import dev.transparentcache.internal.plan.Purpose;
 import dev.transparentcache.internal.plan.QueryShape;
@@ -146,12 +145,7 @@ final class EntitySeeds {
               role.subject(seed.id()),
               SessionOptions.areUsual(call.session(), false) ? role.name() : null,
               true);
-      if (fill.publish(
-          new StoredEntry.Place(store, key, tag),
-          seed.rows(),
-          plan,
-          new Arguments(seed.values(), List.of()),
-          plan.predicateSignatures())) {
+      if (fill.publishSeed(new StoredEntry.Place(store, key, tag), seed.rows(), plan)) {
         RegionCounts.put(call, role.region(), role);
       }
     }

@@ -10,12 +10,14 @@ import dev.transparentcache.internal.plan.WatchedPlan;
 import dev.transparentcache.internal.read.Fills;
 import dev.transparentcache.internal.read.Gate;
 import dev.transparentcache.internal.read.Select;
+import dev.transparentcache.internal.read.SharedLookup;
 import dev.transparentcache.internal.report.EvictionCause;
 import dev.transparentcache.internal.report.ReuseWay;
 import dev.transparentcache.internal.rows.ColumnAnswers;
 import dev.transparentcache.internal.rows.Reading;
 import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.rows.RowsKey;
+import dev.transparentcache.internal.shared.SharedTier;
 import dev.transparentcache.internal.signature.Uncacheable;
 import dev.transparentcache.internal.store.EntryStore;
 import dev.transparentcache.internal.store.Flights;
@@ -49,6 +51,7 @@ final class SelectLookup implements Select {
   private final ColumnReaders.@Nullable Known columns;
   private @Nullable ResultRows hit;
   private Flights.@Nullable Flight flight;
+  private SharedTier.@Nullable Claim claim;
 
   /** An entry whose present rows no run of this select has read before. */
   private @Nullable StoredEntry renewed;
@@ -88,6 +91,9 @@ final class SelectLookup implements Select {
     if (plan.plan().rules().dependsOnClock(values)) {
       throw new Uncacheable("a parameter such as 'now' may mean the current time");
     }
+    if (fixed == null && choice.mode().isGetEnabled() && plan.columnAnswers(values).isEmpty()) {
+      parts.fills().shared().learnColumns(plan, values);
+    }
     this.mapping = fixed != null ? fixed : learntMapping(call, plan.columnAnswers(values));
     this.columns =
         mapping == null ? null : choice.profile().readers(mapping).forSession(call.session());
@@ -123,6 +129,9 @@ final class SelectLookup implements Select {
 
   @Nullable Object replay(CachedRoles roles) throws Throwable {
     plan.shape().activity().hit(values, renewal);
+    if (renewal.equals(SharedLookup.HIT)) {
+      plan.shape().activity().tookShared();
+    }
     Object result = replay(Objects.requireNonNull(hit));
     if (renewed != null && isBarred(result, roles)) {
       renewed.evict(EvictionCause.ROW_CHANGED);
@@ -227,6 +236,10 @@ final class SelectLookup implements Select {
   }
 
   void close() {
+    if (claim != null) {
+      claim.release();
+      claim = null;
+    }
     if (flight != null) {
       flight.land();
       flight = null;
@@ -259,6 +272,10 @@ final class SelectLookup implements Select {
       throw new Uncacheable(
           "its entries died before they were used, so it is not cached for a while");
     }
+    SharedLookup shared = key == null ? null : sharedLookup(key);
+    if (shared != null && shared.take() && serveShared(store, Objects.requireNonNull(key))) {
+      return this;
+    }
     // With its connection in hand, the leader of a flight needs nothing that its followers hold.
     Refusals.requireUnwritten(parts.planner().connect(state));
     if (choice.mode().isGetEnabled() && !state.isInNestedSelect()) {
@@ -266,6 +283,12 @@ final class SelectLookup implements Select {
       boolean leads = false;
       try {
         hit = key == null ? null : parts.gate().serve(store, key, state, this);
+        if (hit == null && flight != null && shared != null && hasTimeToSpare()) {
+          claim = parts.fills().shared().claimOrAwait(plan, Objects.requireNonNull(key));
+          if (claim == null && shared.take()) {
+            serveShared(store, Objects.requireNonNull(key));
+          }
+        }
         leads = hit == null;
         borrowing = leads ? borrowing : null;
       } finally {
@@ -278,6 +301,29 @@ final class SelectLookup implements Select {
       plan.shape().activity().missed(values);
     }
     return this;
+  }
+
+  /** Null unless other nodes should be asked. */
+  private @Nullable SharedLookup sharedLookup(RowsKey key) {
+    return SharedLookup.begin(
+        parts.fills(),
+        plan,
+        key,
+        state,
+        this,
+        rows ->
+            call.passesInspector(call.sql()) ? Miss.place(call, this, key, rows, readers()) : null);
+  }
+
+  private boolean serveShared(EntryStore store, RowsKey key) throws SQLException {
+    renewal = SharedLookup.HIT;
+    hit = parts.gate().serve(store, key, state, this);
+    if (hit == null) {
+      renewal = "";
+    } else {
+      borrowing = null;
+    }
+    return hit != null;
   }
 
   /** If it cannot be made, the database path either learns more or reports the mapping's error. */

@@ -4,6 +4,7 @@ import dev.transparentcache.internal.engine.Engine;
 import dev.transparentcache.internal.jdbc.SignatureInspector;
 import dev.transparentcache.internal.report.Logging;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
@@ -99,7 +100,7 @@ public final class Starter implements Integrator {
         engine.contexts().askFromNowOn("the DataSource routes between several");
       }
       if (hooks.factoryOpened()) {
-        engine.start(mappedTables(factory));
+        engine.start(mappedTables(factory), commonPackage(factory));
       }
     }
 
@@ -157,6 +158,22 @@ public final class Starter implements Integrator {
                 return false;
               }
             });
+  }
+
+  /** The longest package that holds all entities. */
+  private static String commonPackage(SessionFactoryImplementor factory) {
+    List<String> packages = new ArrayList<>();
+    factory
+        .getMappingMetamodel()
+        .forEachEntityDescriptor(
+            entity -> packages.add(entity.getMappedClass().getPackageName() + "."));
+    String common = packages.isEmpty() ? "" : packages.get(0);
+    for (String each : packages) {
+      while (!each.startsWith(common)) {
+        common = common.substring(0, common.lastIndexOf('.', common.length() - 2) + 1);
+      }
+    }
+    return common.isEmpty() ? "" : common.substring(0, common.length() - 1);
   }
 
   private static Set<String> mappedTables(SessionFactoryImplementor factory) {

@@ -40,6 +40,8 @@ final class CacheMeters implements SmartInitializingSingleton {
       caches.putAll(Caches.in(beans));
       caches.forEach((name, cache) -> bind(cache, tagsOf(name), registry));
       Caches.factoriesIn(beans)
+          .forEach((name, factory) -> RedisMeters.bind(factory, tagsOf(name), registry));
+      Caches.factoriesIn(beans)
           .forEach(
               (name, factory) ->
                   CacheProvider.shapesOf(factory)

@@ -2,8 +2,11 @@ package dev.transparentcache.internal.spring;
 
 import dev.transparentcache.hibernate.TransparentCache;
 import dev.transparentcache.hibernate.TransparentRegionFactory;
+import dev.transparentcache.internal.orm.CacheProvider;
+import jakarta.persistence.EntityManagerFactory;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.springframework.beans.factory.ListableBeanFactory;
 
 /** The health of all caches, in terms that the health APIs of Boot 3 and Boot 4 both take. */
@@ -27,6 +30,7 @@ record HealthReport(String status, Map<String, Object> details) {
                   + TransparentRegionFactory.class.getName()
                   + ", and do not set hibernate.cache.use_second_level_cache=false"));
     }
+    Map<String, EntityManagerFactory> factories = Caches.factoriesIn(beans);
     boolean caching = true;
     Map<String, Object> details = new LinkedHashMap<>();
     for (Map.Entry<String, TransparentCache> cache : caches.entrySet()) {
@@ -40,6 +44,10 @@ record HealthReport(String status, Map<String, Object> details) {
       detail.put("misses", health.counts().misses());
       detail.put("bypasses", health.counts().bypasses());
       detail.put("timeSavedMillis", cache.getValue().timeSaved().toMillis());
+      // Redis being down costs only hits, so it leaves the status alone.
+      Optional.ofNullable(factories.get(cache.getKey()))
+          .map(CacheProvider::sharedTierOf)
+          .ifPresent(tier -> detail.put("redis", tier.details()));
       details.put(cache.getKey(), detail);
     }
     return new HealthReport(caching ? UP : NOT_CACHING, details);

@@ -3,6 +3,7 @@ package dev.transparentcache.internal.spring;
 import dev.transparentcache.internal.orm.CacheProvider;
 import dev.transparentcache.internal.report.CacheReport;
 import dev.transparentcache.internal.report.ShapeReport;
+import dev.transparentcache.internal.report.TierHealth;
 import dev.transparentcache.internal.report.Totals;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -36,6 +37,10 @@ public final class ReportEndpoint {
     described.put("caching", report.health().caching());
     described.put("status", report.health().status());
     addCounts(described, report.health().totals(), report.timeSaved());
+    TierHealth shared = report.health().shared();
+    if (shared != null) {
+      described.put("redis", shared.details());
+    }
     described.put("watchedTables", report.tables());
     described.put("shapes", report.shapes().stream().map(ReportEndpoint::describe).toList());
     return described;
@@ -72,6 +77,7 @@ public final class ReportEndpoint {
     described.put("bypasses", totals.bypasses());
     described.put("patches", totals.patches());
     described.put("repairs", totals.repairs());
+    described.put("sharedHits", totals.sharedHits());
     described.put("entries", totals.entries());
     described.put("evictions", totals.evictions());
     described.put("timeSavedMillis", saved.toNanos() / 1e6);

@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the change log. */
 public final class ChangeLog {
-  private static final String BOTH =
-      "select * from transparent_cache.drain_log(?::text::pg_snapshot, ?) union all select * from"
-          + " transparent_cache.";
+  private static final String READ =
+      "select * from transparent_cache.drain_log(?::text::pg_snapshot, ?)";
+  private static final String BOTH = READ + " union all select * from transparent_cache.";
   private static final String DRAIN = BOTH + "check_catalog(?, ?::bigint[]::oid[])";
   private static final String DRAIN_AND_CHECK =
       BOTH + "check_catalog(?, ?::bigint[]::oid[], ?::text[]::name[])";
@@ -52,6 +52,11 @@ public final class ChangeLog {
     return link.query(sql, report -> read(report, check), values.toArray());
   }
 
+  /** The changes since a cursor that is not this node's. */
+  public static Batch readSince(Link link, Cursor since, int maxRows) throws SQLException {
+    return link.query(READ, report -> read(report, null), since.snapshot().toString(), maxRows);
+  }
+
   /**
    * The watched tables that the link's transaction has written, or empty if that is unknown.
    *
@@ -69,14 +74,14 @@ public final class ChangeLog {
         });
   }
 
-  private static Batch read(ResultSet report, CatalogCheck check) throws SQLException {
+  private static Batch read(ResultSet report, @Nullable CatalogCheck check) throws SQLException {
     LogHeader header = null;
     List<Change> changes = new ArrayList<>();
     while (report.next()) {
       char kind = report.getString(1).charAt(0);
       switch (kind) {
         case 'H' -> header = LogHeader.read(report);
-        case 'S', 'F', 'W', 'K' -> check.read(kind, report);
+        case 'S', 'F', 'W', 'K' -> Objects.requireNonNull(check).read(kind, report);
         default -> {
           Change change = Change.read(kind, report);
           if (change.xid() != Objects.requireNonNull(header).ownXid()) {

@@ -13,7 +13,7 @@ public abstract class Definition {
     return current;
   }
 
-  final long fingerprint() {
+  public final long fingerprint() {
     return fingerprint;
   }
 

@@ -42,6 +42,11 @@ public final class Snapshot {
     return xid < xmax && Arrays.binarySearch(running, xid) < 0;
   }
 
+  /** Whether this sees every transaction with an id from the first to the last. */
+  public boolean seesAll(long first, long last) {
+    return last < xmax && Arrays.stream(running).noneMatch(xid -> first <= xid && xid <= last);
+  }
+
   /** Whether this sees every transaction that the other does. */
   public boolean covers(Snapshot other) {
     if (other.xmax > xmax) {

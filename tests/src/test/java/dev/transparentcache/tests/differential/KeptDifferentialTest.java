@@ -4,18 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.hibernate.TransparentCache;
 import dev.transparentcache.tests.support.App;
-import dev.transparentcache.tests.support.Read;
 import dev.transparentcache.tests.support.Warnings;
-import jakarta.persistence.PersistenceException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,14 +31,11 @@ class KeptDifferentialTest {
 
   private final Dice dice = new Dice(SEED, IDS);
   private final Chains chains = new Chains(dice);
-  private final List<Case> cases = new ArrayList<>();
+  private final List<KeptCase> cases = new ArrayList<>();
   private final Map<String, Map<String, Integer>> outcomes = new TreeMap<>();
   private final ThreadLocal<String> lastOutcome = new ThreadLocal<>();
   private App app;
   private int checked;
-
-  /** Where rows tie, {@code unlimited} has all that the page may show. */
-  private record Case(Enum<?> shape, String description, Read read, Read unlimited) {}
 
   @ParameterizedTest
   @ValueSource(strings = {"auto", "bloom"})
@@ -85,29 +78,10 @@ class KeptDifferentialTest {
     }
   }
 
-  private Case newCase(Enum<?> shape) {
-    Filters filters = new Filters(dice);
-    String sql =
-        shape instanceof Shape plain
-            ? plain.generate(dice, filters)
-            : ((KeptShape) shape).generate(dice, filters);
-    Object[] values = filters.parameters();
-    Read read =
-        shape instanceof Shape plain && plain.isHql() ? app.hql(sql, values) : app.sql(sql, values);
-    boolean ordered =
-        shape instanceof Shape
-            ? shape.name().contains("TOP_N")
-            : sql.matches(".* order by [^)]*|.* order by .* limit .*");
-    Case one =
-        new Case(
-            shape,
-            sql + " " + Arrays.deepToString(values),
-            ordered ? read.ordered() : read,
-            shape == KeptShape.TIES
-                ? app.sql(sql.substring(0, sql.lastIndexOf(" limit ")), values)
-                : null);
+  private KeptCase newCase(Enum<?> shape) {
+    KeptCase one = KeptCase.of(shape, dice);
     // A native query's first run only tells its columns, and its entry is an ordinary one.
-    attempt(() -> one.read().run().rows());
+    one.run(app);
     return one;
   }
 
@@ -116,7 +90,7 @@ class KeptDifferentialTest {
       Writers.during(
           app,
           () -> new Chains(dice.fork())::transaction,
-          () -> cases.forEach(one -> attempt(() -> one.read().run().rows())));
+          () -> cases.forEach(one -> one.run(app)));
       return "concurrent writes";
     }
     String[] statements = chains.transaction();
@@ -128,21 +102,10 @@ class KeptDifferentialTest {
     return Arrays.toString(statements);
   }
 
-  private void check(Case one, String written) {
-
-    List<String> answer = attempt(() -> one.read().run().rows());
-    String outcome = lastOutcome.get();
-    List<String> expected = attempt(one.read()::uncached);
-    Supplier<String> description = () -> outcome + ": " + one.description() + " after " + written;
-    if (one.unlimited() == null) {
-      assertThat(answer).as(description).isEqualTo(expected);
-    } else {
-      assertThat(sortKeys(answer)).as(description).isEqualTo(sortKeys(expected));
-      assertThat(answer)
-          .as(description)
-          .doesNotHaveDuplicates()
-          .isSubsetOf(one.unlimited().uncached());
-    }
+  private void check(KeptCase one, String written) {
+    List<String> answer = one.run(app);
+    String outcome = KeptCase.isFailure(answer) ? "failed" : lastOutcome.get();
+    one.check(answer, app, outcome + " after " + written);
     checked++;
     outcomes
         .computeIfAbsent(one.shape().name(), name -> new HashMap<>())
@@ -155,23 +118,6 @@ class KeptDifferentialTest {
     } else if (event.kind() != TransparentCache.Event.Kind.EVICTION) {
       lastOutcome.set(event.kind() == TransparentCache.Event.Kind.MISS ? "evicted" : "uncached");
     }
-  }
-
-  /** An overflow, or a full join that cannot be planned, is an answer too. */
-  private List<String> attempt(Supplier<List<String>> read) {
-    try {
-      return read.get();
-    } catch (PersistenceException e) {
-      if (!Set.of("22003", "0A000").contains(Writers.sqlState(e))) {
-        throw e;
-      }
-      lastOutcome.set("failed");
-      return List.of(Writers.sqlState(e));
-    }
-  }
-
-  private static List<String> sortKeys(List<String> rows) {
-    return rows.stream().map(row -> row.split(", ", -1)[0]).toList();
   }
 
   private void report(String mode) {

@@ -15,15 +15,31 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Programs that a machine may or may not have. */
-final class Tools {
+public final class Tools {
   private Tools() {}
 
   /** Maven reports that a test was skipped but not why, so this prints the reason too. */
-  static void require(boolean condition, String otherwise) {
+  public static void require(boolean condition, String otherwise) {
     if (!condition) {
       System.err.println("Skipping a test: " + otherwise);
     }
     assumeTrue(condition, otherwise);
+  }
+
+  /** Skips the test if the program is not on the PATH. */
+  public static Path program(String name) {
+    Optional<Path> found =
+        Stream.of(System.getenv("PATH").split(File.pathSeparator))
+            .map(place -> Path.of(place, name))
+            .filter(Files::isExecutable)
+            .findFirst();
+    require(found.isPresent(), name + " is not installed");
+    return found.orElseThrow();
+  }
+
+  public static void signal(Process process, String signal)
+      throws IOException, InterruptedException {
+    run(program("sh"), "-c", "kill -" + signal + " " + process.pid());
   }
 
   /** The directory of a pg_dump that can read the server. */
@@ -42,7 +58,8 @@ final class Tools {
     return found.orElseThrow();
   }
 
-  static String run(Path program, String... arguments) throws IOException, InterruptedException {
+  public static String run(Path program, String... arguments)
+      throws IOException, InterruptedException {
     Exit exit = attempt(program, arguments);
     assertThat(exit.code()).as("%s said %s", program, exit.output()).isZero();
     return exit.output();

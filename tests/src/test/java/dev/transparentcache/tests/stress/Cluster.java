@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.tests.operations.FreezingProxy;
 import dev.transparentcache.tests.operations.Server;
+import dev.transparentcache.tests.operations.Tools;
 import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import java.io.BufferedReader;
@@ -40,6 +41,7 @@ final class Cluster implements AutoCloseable {
   private final List<Background<Void>> recorders = new ArrayList<>();
   private final Semaphore booted = new Semaphore(0);
   private final Path directory;
+  private final List<String> redisUri;
   private volatile boolean stopped;
 
   enum Fault {
@@ -62,8 +64,9 @@ final class Cluster implements AutoCloseable {
   }
 
   /** With a node on each of the class paths, so far. */
-  Cluster(Path directory, List<String> classPaths) throws IOException {
+  Cluster(Path directory, List<String> classPaths, String... redisUri) throws IOException {
     this.directory = directory;
+    this.redisUri = List.of(redisUri);
     server = new Server(directory.resolve("data"));
     database = server.newDatabase();
     database.execute(Model.SCHEMA);
@@ -76,21 +79,21 @@ final class Cluster implements AutoCloseable {
 
   void addNode(String classPath) throws IOException {
     int id = nodes.size();
-    Process node =
+    ProcessBuilder command =
         new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx256m",
-                "-XX:+UseSerialGC",
-                "-XX:TieredStopAtLevel=1",
-                "-cp",
-                classPath,
-                Node.class.getName(),
-                String.valueOf(id),
-                String.valueOf((id == NODES - 1 ? proxy.inFrontOf(database) : database).port()),
-                database.name(),
-                MAX_STALENESS_MILLIS[id] + "ms")
-            .redirectError(directory.resolve("node" + id + ".log").toFile())
-            .start();
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "-Xmx256m",
+            "-XX:+UseSerialGC",
+            "-XX:TieredStopAtLevel=1",
+            "-cp",
+            classPath,
+            Node.class.getName(),
+            String.valueOf(id),
+            String.valueOf((id == NODES - 1 ? proxy.inFrontOf(database) : database).port()),
+            database.name(),
+            MAX_STALENESS_MILLIS[id] + "ms");
+    command.command().addAll(redisUri);
+    Process node = command.redirectError(directory.resolve("node" + id + ".log").toFile()).start();
     nodes.add(node);
     recorders.add(Background.call(() -> record(node)));
   }
@@ -122,6 +125,11 @@ final class Cluster implements AutoCloseable {
         () -> history.hasEveryKindOfHit(node, since));
   }
 
+  void awaitSharedHits(Object after) {
+    int before = history.sharedHits.get();
+    await("hits from Redis after " + after, () -> history.sharedHits.get() > before + 20);
+  }
+
   void inflict(Fault fault) throws Exception {
     switch (fault) {
       case RESTART -> server.restart();
@@ -137,9 +145,9 @@ final class Cluster implements AutoCloseable {
       }
       case PAUSED_NODE -> {
         Process node = nodes.get(ThreadLocalRandom.current().nextInt(NODES));
-        signal(node, "STOP");
+        Tools.signal(node, "STOP");
         sleep(1500);
-        signal(node, "CONT");
+        Tools.signal(node, "CONT");
       }
       case MIGRATION -> {
         for (String step :
@@ -236,11 +244,5 @@ final class Cluster implements AutoCloseable {
     } finally {
       history.writes.add(new History.Write(NODES, key, version, began, returned));
     }
-  }
-
-  private static void signal(Process node, String signal) throws IOException, InterruptedException {
-    assertThat(
-            new ProcessBuilder("sh", "-c", "kill -" + signal + " " + node.pid()).start().waitFor())
-        .isZero();
   }
 }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 
@@ -15,6 +16,9 @@ import java.util.stream.LongStream;
 final class History {
   static final List<Kind> KINDS = List.of(Kind.values());
 
+  static final String SHARED_HIT = "S 0";
+
+  final AtomicInteger sharedHits = new AtomicInteger();
   final ConcurrentLinkedQueue<Write> writes = new ConcurrentLinkedQueue<>();
   final ConcurrentLinkedQueue<Lookup> lookups = new ConcurrentLinkedQueue<>();
   final ConcurrentLinkedQueue<Failure> failures = new ConcurrentLinkedQueue<>();
@@ -89,6 +93,7 @@ final class History {
     int node = (int) n[0];
     switch (parts[0]) {
       case "W" -> writes.add(new Write(node, (int) n[1], (int) n[2], n[3], n[4]));
+      case "S" -> sharedHits.incrementAndGet();
       case "F" -> failures.add(new Failure(node, n[1] == 1, n[2], n[3], parts[2]));
       case "L" -> {
         Map<Integer, Integer> versions = new HashMap<>();

@@ -34,7 +34,10 @@ final class Node {
     this.factory = factory;
   }
 
-  /** The arguments are the node's number, the port, the database and max_staleness. */
+  /**
+   * The arguments are the node's number, the port, the database, max_staleness and perhaps a Redis
+   * URI.
+   */
   public static void main(String[] arguments) throws IOException {
     try (App app =
         App.on(new Database(Integer.parseInt(arguments[1]), arguments[2]))
@@ -42,8 +45,16 @@ final class Node {
             .set("hibernate.hbm2ddl.auto", "none")
             .option("max_staleness", arguments[3])
             .settings(keepingCurrent(Integer.parseInt(arguments[0])))
+            .settings(arguments.length > 4 ? sharingThrough(arguments[4]) : Map.of())
             .start()) {
       Node node = new Node(Integer.parseInt(arguments[0]), app.factory());
+      app.cache()
+          .listen(
+              event -> {
+                if (event.reason().equals("shared")) {
+                  System.out.println(History.SHARED_HIT);
+                }
+              });
       List<Background<Void>> threads = new ArrayList<>();
       threads.add(node.repeat(node::write, 60));
       for (int i = 0; i < READERS; i++) {
@@ -65,6 +76,13 @@ final class Node {
         Arrays.stream(TransparentCacheSettings.class.getFields())
             .anyMatch(field -> field.getName().equals("KEEP_CURRENT"));
     return known && node > 0 ? Map.of(TransparentCacheSettings.KEEP_CURRENT, "always") : Map.of();
+  }
+
+  /** With room for few entries, so that most lookups ask Redis. */
+  private static Map<String, String> sharingThrough(String uri) {
+    String prefix = TransparentCacheSettings.PREFIX;
+    return Map.of(
+        prefix + "redis.uri", uri, prefix + "redis.min_cost", "0", prefix + "max_entries", "24");
   }
 
   private Background<Void> repeat(Runnable action, int pauseMillis) {

@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
@@ -30,45 +32,89 @@ class StressTest {
   @Test
   void thePromiseHoldsThroughEveryFault() throws Exception {
     try (Cluster cluster = new Cluster(directory)) {
-      cluster.awaitStart();
-      List<Outage> outages = new ArrayList<>();
-      List<Cluster.Fault> all = List.of(Cluster.Fault.values());
-      int faults = 0;
-      long end = System.nanoTime() + DURATION;
-      while (faults < all.size() || System.nanoTime() < end) {
-        Cluster.Fault fault = all.get(faults++ % all.size());
-        long began = System.nanoTime();
-        cluster.inflict(fault);
-        cluster.awaitHits(fault);
-        sleep(CALM_MILLIS);
-        if (fault.breaksConnections) {
-          outages.add(new Outage(began, System.nanoTime()));
-        }
-      }
-      Checker checker = cluster.finish();
-
-      History history = cluster.history;
-      System.out.printf(
-          "%d faults, %d commits, %d lookups, %d hits, %d calls that lost their connection%n",
-          faults,
-          history.writes.size(),
-          history.lookups.size(),
-          history.lookups.stream().filter(History.Lookup::hit).count(),
-          history.failures.size());
-      assertThat(history.lookups.stream().flatMap(checker::violations).limit(10)).isEmpty();
-      assertThat(
-              history.failures.stream()
-                  .filter(failure -> outages.stream().noneMatch(outage -> outage.explains(failure)))
-                  .limit(10))
-          .as("failures other than a connection that a fault broke")
-          .isEmpty();
-      assertThat(
-              history.writes.stream()
-                  .filter(write -> write.returned() != History.Write.IN_DOUBT)
-                  .map(write -> List.of(write.key(), write.version())))
-          .as("committed versions, of which a lost update would repeat one")
-          .doesNotHaveDuplicates();
+      endure(cluster, List.of(Cluster.Fault.values()), List.of(), null);
     }
+  }
+
+  /** The database's faults come in as well once those of Redis have each had a turn. */
+  @Test
+  void thePromiseHoldsThroughEveryFaultOfRedis() throws Exception {
+    try (FaultyRedis redis = new FaultyRedis(directory);
+        Cluster cluster =
+            new Cluster(
+                directory, Collections.nCopies(Cluster.NODES, Cluster.CLASS_PATH), redis.uri())) {
+      endure(cluster, List.of(FaultyRedis.Fault.values()), List.of(Cluster.Fault.values()), redis);
+    }
+  }
+
+  @Test
+  void theCheckerFailsWhenRevisionsAreIgnored() throws Exception {
+    try (FaultyRedis redis = new FaultyRedis(directory);
+        Cluster cluster =
+            new Cluster(
+                directory, Collections.nCopies(Cluster.NODES, Cluster.CLASS_PATH), redis.uri())) {
+      cluster.awaitStart();
+      cluster.awaitSharedHits("the start");
+      long ignoredFrom = System.nanoTime();
+      redis.bringOldResultsBack(true);
+      Checker checker = cluster.finish();
+      assertThat(cluster.history.lookups.stream().flatMap(checker::violations))
+          .isNotEmpty()
+          .allMatch(
+              violation -> violation.lookup().ended() > ignoredFrom && violation.lookup().hit());
+    }
+  }
+
+  private static void endure(
+      Cluster cluster, List<Enum<?>> first, List<Enum<?>> later, FaultyRedis redis)
+      throws Exception {
+    cluster.awaitStart();
+    List<Outage> outages = new ArrayList<>();
+    List<Enum<?>> all = Stream.concat(first.stream(), later.stream()).toList();
+    int faults = 0;
+    long end = System.nanoTime() + DURATION;
+    while (faults < first.size() || System.nanoTime() < end) {
+      Enum<?> fault = all.get(faults++ % all.size());
+      long began = System.nanoTime();
+      if (fault instanceof Cluster.Fault ofTheDatabase) {
+        cluster.inflict(ofTheDatabase);
+      } else {
+        redis.inflict((FaultyRedis.Fault) fault);
+      }
+      cluster.awaitHits(fault);
+      if (redis != null) {
+        cluster.awaitSharedHits(fault);
+      }
+      sleep(CALM_MILLIS);
+      if (fault instanceof Cluster.Fault ofTheDatabase && ofTheDatabase.breaksConnections) {
+        outages.add(new Outage(began, System.nanoTime()));
+      }
+    }
+    Checker checker = cluster.finish();
+
+    History history = cluster.history;
+    System.out.printf(
+        "%d faults, %d commits, %d lookups, %d hits (%d from Redis), %d calls that lost their"
+            + " connection%n",
+        faults,
+        history.writes.size(),
+        history.lookups.size(),
+        history.lookups.stream().filter(History.Lookup::hit).count(),
+        history.sharedHits.get(),
+        history.failures.size());
+    assertThat(history.lookups.stream().flatMap(checker::violations).limit(10)).isEmpty();
+    assertThat(
+            history.failures.stream()
+                .filter(failure -> outages.stream().noneMatch(outage -> outage.explains(failure)))
+                .limit(10))
+        .as("failures other than a connection that a fault broke")
+        .isEmpty();
+    assertThat(
+            history.writes.stream()
+                .filter(write -> write.returned() != History.Write.IN_DOUBT)
+                .map(write -> List.of(write.key(), write.version())))
+        .as("committed versions, of which a lost update would repeat one")
+        .doesNotHaveDuplicates();
   }
 
   @Test

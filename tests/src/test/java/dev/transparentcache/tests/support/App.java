@@ -7,6 +7,9 @@ import com.zaxxer.hikari.HikariDataSource;
 import dev.transparentcache.hibernate.TransparentCache;
 import dev.transparentcache.hibernate.TransparentCacheSettings;
 import dev.transparentcache.hibernate.TransparentRegionFactory;
+import dev.transparentcache.internal.orm.CacheProvider;
+import dev.transparentcache.internal.report.TierEvent;
+import dev.transparentcache.internal.report.TierHealth;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Map;
@@ -74,6 +77,11 @@ public final class App implements AutoCloseable {
       return set("hibernate.cache.use_second_level_cache", "false");
     }
 
+    /** Every select is shared, and a busy machine causes no timeout. */
+    public Builder sharingThrough(String uri) {
+      return option("redis.uri", uri).option("redis.min_cost", 0).option("redis.timeout", "5s");
+    }
+
     public Builder signatures(String mode) {
       return option("signatures", mode);
     }
@@ -139,6 +147,18 @@ public final class App implements AutoCloseable {
 
   public long repairs() {
     return cache().upkeep().stream().mapToLong(TransparentCache.Upkeep::repairs).sum();
+  }
+
+  public long sharedHits() {
+    return CacheProvider.shapesOf(factory).orElseThrow().totals().sharedHits();
+  }
+
+  public TierHealth sharedTier() {
+    return CacheProvider.sharedTierOf(factory);
+  }
+
+  public long count(TierEvent event) {
+    return sharedTier().counts().get(event);
   }
 
   /** How often any shape has profited from another in this way. */

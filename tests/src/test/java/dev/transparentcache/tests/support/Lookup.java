@@ -71,6 +71,23 @@ public abstract class Lookup<S extends Lookup<S, A, C>, A extends Lookup.Outcome
     return assertReuse("completed", 1);
   }
 
+  /** Proves that this run is another node's result, with no statement. */
+  public S assertShared() {
+    long before = app.sharedHits();
+    long sent = app.factory().getStatistics().getPrepareStatementCount();
+    A answer = run();
+    assertThat(app.sharedHits())
+        .as(() -> "shared hits; " + app.sharedTier() + reasons())
+        .isGreaterThan(before);
+    assertThat(app.factory().getStatistics().getPrepareStatementCount())
+        .as("statements")
+        .isEqualTo(sent);
+    assertThat(content(answer))
+        .as("the shared answer against the uncached one")
+        .isEqualTo(uncached());
+    return self();
+  }
+
   public A assertFresh() {
     A answer = run();
     assertThat(content(answer))

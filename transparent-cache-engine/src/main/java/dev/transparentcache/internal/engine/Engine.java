@@ -32,8 +32,11 @@ import dev.transparentcache.internal.read.Gate;
 import dev.transparentcache.internal.report.CacheHealth;
 import dev.transparentcache.internal.report.CacheReport;
 import dev.transparentcache.internal.report.Logging;
+import dev.transparentcache.internal.report.TierHealth;
 import dev.transparentcache.internal.report.Totals;
 import dev.transparentcache.internal.settings.Settings;
+import dev.transparentcache.internal.shared.SharedTier;
+import dev.transparentcache.internal.shared.SharedTiers;
 import dev.transparentcache.internal.store.Stores;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -66,6 +69,7 @@ public final class Engine {
   private final Gate gate;
   private final Planner planner;
   private final Fills fills;
+  private final SharedTier shared;
   private final CommitObserver commits;
   private final FeedWorker worker;
   private final Set<String> mappedTables = ConcurrentHashMap.newKeySet();
@@ -94,9 +98,17 @@ public final class Engine {
     jobs = new Jobs(schedule);
     drains = new Drains(feed, lease, jobs, status);
     contexts = new Contexts(feed, jobs, status);
+    shared = SharedTiers.open(new SharedTier.Parts(settings, feed, lease, drains, jobs));
     fills =
         new Fills(
-            feed, schedule, contexts, index, stores, new Covers(settings.maxEntries()), settings);
+            feed,
+            schedule,
+            contexts,
+            index,
+            stores,
+            new Covers(settings.maxEntries()),
+            shared,
+            settings);
     gate = new Gate(lease, drains, schedule, status, contexts, fills);
     planner =
         new Planner(
@@ -121,15 +133,21 @@ public final class Engine {
             });
   }
 
-  /** Call it once the application's schema exists. */
-  public void start(Collection<String> tables) {
+  /**
+   * Call it once the application's schema exists.
+   *
+   * @param application tells it from others on the same database
+   */
+  public void start(Collection<String> tables, String application) {
     mappedTables.addAll(tables);
     if (settings.checkConnections()) {
       contexts.askFromNowOn(Settings.PREFIX + "check_connections is set");
     }
     status.start();
     worker.start();
-    if (jobs.call(link -> {}, MAX_START_WAIT)) {
+    boolean opened = jobs.call(link -> {}, MAX_START_WAIT);
+    shared.start(application);
+    if (opened) {
       Logging.info("Transparent Cache is " + health().status());
     }
   }
@@ -137,6 +155,7 @@ public final class Engine {
   /** Runs everything uncached from now on. */
   public void stop(String reason) {
     logReport();
+    shared.close();
     status.stop(reason);
     worker.close();
     stores.clear();
@@ -152,6 +171,7 @@ public final class Engine {
     String problem = status.problem();
     Usefulness.Drought drought = problem == null ? usefulness.drought() : null;
     String asking = contexts.askingBecause();
+    TierHealth tier = shared.health();
     String text =
         problem != null
             ? "not caching: " + problem
@@ -159,6 +179,7 @@ public final class Engine {
                     ? "active: "
                     : "serving nothing: " + drought.reason() + ". Settings: ")
                 + settings.summary()
+                + (tier == null ? "" : ". Redis is " + tier.state())
                 + (handicap == null ? "" : ". But " + handicap)
                 + (asking == null
                     ? ""
@@ -168,7 +189,13 @@ public final class Engine {
         problem == null && (drought == null || drought.fills()),
         text,
         Duration.ofNanos(drainedAt == 0 ? 0 : Ticks.now() - drainedAt),
-        shapes.totals());
+        shapes.totals(),
+        tier);
+  }
+
+  /** Null without one. */
+  public @Nullable TierHealth sharedTier() {
+    return shared.health();
   }
 
   public CacheReport report() {

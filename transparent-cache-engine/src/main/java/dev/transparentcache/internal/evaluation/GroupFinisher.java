@@ -51,6 +51,10 @@ public final class GroupFinisher {
                 .toList());
   }
 
+  public Map<Object, Object> ranksOf(Field ranked) {
+    return Objects.requireNonNull(ranks.get(ranked));
+  }
+
   /** By the notes of its lines. */
   public Ordering ordering() {
     return ordering;

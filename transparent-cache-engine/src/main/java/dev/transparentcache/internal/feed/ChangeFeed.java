@@ -146,7 +146,7 @@ public final class ChangeFeed {
             cursor = reached.cursor();
             server = reached.server();
             partners = mine.partners();
-            history.settle();
+            history.settle(Objects.requireNonNull(reached.cursor()));
             lease.renew(mine.began(), checkSchema);
           }
         }

@@ -3,9 +3,11 @@ package dev.transparentcache.internal.feed;
 import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.index.Subscriber;
 import dev.transparentcache.internal.postgres.Change;
+import dev.transparentcache.internal.postgres.Cursor;
 import dev.transparentcache.internal.postgres.Snapshot;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -39,9 +41,16 @@ public final class History {
 
     private volatile @Nullable Position next;
 
+    /** Every change that this does not see is in a later batch. Guarded by the history. */
+    private @Nullable Cursor settledAt;
+
     private Position(@Nullable Map<Long, List<Change>> changes, @Nullable Snapshot reached) {
       this.reached = reached;
       this.changes = changes;
+    }
+
+    private int size() {
+      return 1 + (changes == null ? 0 : changes.values().stream().mapToInt(List::size).sum());
     }
 
     private int weight() {
@@ -91,6 +100,26 @@ public final class History {
     return settled;
   }
 
+  /**
+   * The latest position that is followed by every change which the cursor does not see. Null if
+   * there is none, or more than so many changes follow it.
+   */
+  public synchronized @Nullable Position before(Cursor cursor, long maxChanges) {
+    long changes = 0;
+    for (Iterator<Position> older = kept.descendingIterator();
+        older.hasNext() && changes <= maxChanges; ) {
+      Position position = older.next();
+      Cursor at = position.settledAt;
+      if (at != null
+          && at.epoch().equals(cursor.epoch())
+          && cursor.snapshot().covers(at.snapshot())) {
+        return position;
+      }
+      changes += position.size();
+    }
+    return null;
+  }
+
   synchronized void append(@Nullable Map<Long, List<Change>> changes, Snapshot reached) {
     Position batch = new Position(changes, reached);
     kept.getLast().next = batch;
@@ -104,7 +133,11 @@ public final class History {
     }
   }
 
-  synchronized void settle() {
-    settled = kept.getLast();
+  synchronized void settle(Cursor cursor) {
+    Position last = kept.getLast();
+    if (last.settledAt == null) {
+      last.settledAt = cursor;
+    }
+    settled = last;
   }
 }

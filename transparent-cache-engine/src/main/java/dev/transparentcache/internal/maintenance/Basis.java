@@ -52,6 +52,11 @@ public final class Basis {
     return recipe;
   }
 
+  /** Sheets of bases with equal identities hold the same things. */
+  public String identity() {
+    return whole.beforeLimit() + whole.afterLimit();
+  }
+
   /** As predicates. */
   public List<Signature> signatures() {
     return signatures;

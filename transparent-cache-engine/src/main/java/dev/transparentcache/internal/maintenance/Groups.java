@@ -5,7 +5,9 @@ import dev.transparentcache.internal.evaluation.Line;
 import dev.transparentcache.internal.evaluation.Ordering;
 import dev.transparentcache.internal.rows.Sizes;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -60,6 +62,15 @@ final class Groups {
     return groups.stream()
         .filter(Objects::nonNull)
         .flatMap(group -> group.buckets().keySet().stream());
+  }
+
+  /** In the order of their lines, and then those without one. */
+  Stream<Group> inOrder() {
+    IdentityHashMap<Line, Integer> order = new IdentityHashMap<>();
+    lines.forEach(line -> order.put(line, order.size()));
+    return groups.stream()
+        .filter(Objects::nonNull)
+        .sorted(Comparator.comparingInt(group -> order.getOrDefault(group.line(), lines.size())));
   }
 
   List<Line> lines() {

@@ -68,6 +68,21 @@ public final class Keeper {
     return wanted && !isUnfit(key) ? best() : null;
   }
 
+  /** What {@link #basisFor} gives for a key that is asked for again. This counts no miss. */
+  public @Nullable Basis earnedBasis() {
+    return mode == Settings.Eagerness.ALWAYS
+            || (mode == Settings.Eagerness.TRUE && ledger.isEarned())
+        ? best()
+        : null;
+  }
+
+  /** Counts a miss that another node's result has answered. */
+  public void noteTaken(RowsKey key) {
+    if (mode == Settings.Eagerness.TRUE) {
+      ledger.admits(key.hashCode());
+    }
+  }
+
   /** The basis will not do for any key. */
   public synchronized void retire(Basis basis, String reason) {
     Objects.requireNonNull(bases).remove(basis);

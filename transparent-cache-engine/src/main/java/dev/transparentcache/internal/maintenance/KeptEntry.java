@@ -51,16 +51,33 @@ public final class KeptEntry extends StoredEntry {
       long backlogBytes,
       Snapshot heard) {}
 
-  /** The snapshot is no later than anything that the signatures were made from. */
+  /**
+   * How a sheet was first read.
+   *
+   * @param nanos how long its basis query took
+   * @param stamp as in {@code BasisSql}
+   */
+  public record Source(long nanos, String stamp) {}
+
+  /**
+   * The sheet shows what {@code at} sees.
+   *
+   * @param snapshot no later than that, or than anything that the signatures were made from
+   */
   public KeptEntry(
-      Place place, Origin origin, Keeper keeper, Snapshot snapshot, Sheet sheet, Found basis) {
+      Place place,
+      Origin origin,
+      Keeper keeper,
+      Snapshot snapshot,
+      Sheet sheet,
+      Snapshot at,
+      Source source) {
     super(place, origin, new Arguments(place.key().values(), sheet.horizon()), snapshot, NO_ROWS);
     this.keeper = keeper;
     this.rehearsed = sheet.rows();
-    this.basisNanos = basis.nanos();
-    this.stamp = basis.stamp();
-    this.version =
-        new Version(sheet, basis.snapshot(), Ticks.now(), List.of(), 0, basis.snapshot());
+    this.basisNanos = source.nanos();
+    this.stamp = source.stamp();
+    this.version = new Version(sheet, at, Ticks.now(), List.of(), 0, at);
   }
 
   /**

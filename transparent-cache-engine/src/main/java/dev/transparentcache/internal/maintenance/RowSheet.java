@@ -45,16 +45,39 @@ final class RowSheet extends Sheet {
   }
 
   static RowSheet from(Frame frame, Found basis) {
-    List<Ordering.Key> keys =
+    return new RowSheet(
+        frame,
+        ordering(frame, basis::isComparable),
+        basis.lines(),
+        basis.lines().size() == frame.capacity());
+  }
+
+  static RowSheet of(Frame frame, List<?> contents) {
+    return new RowSheet(
+        frame,
+        ordering(frame, ((List<?>) contents.get(0))::contains),
+        SheetContents.lines(contents.get(1)),
+        (Boolean) contents.get(2));
+  }
+
+  private static Ordering ordering(
+      Frame frame, java.util.function.Predicate<Integer> comparableNotes) {
+    return new Ordering(
         frame.outline().order().stream()
             .map(
                 sort -> {
                   int note = frame.recipe().noteOf(sort.key());
-                  return new Ordering.Key(note, sort, basis.isComparable(note));
+                  return new Ordering.Key(note, sort, comparableNotes.test(note));
                 })
-            .toList();
-    return new RowSheet(
-        frame, new Ordering(keys), basis.lines(), basis.lines().size() == frame.capacity());
+            .toList());
+  }
+
+  @Override
+  public List<Object> contents() {
+    return List.of(
+        ordering.keys().stream().filter(Ordering.Key::comparable).map(Ordering.Key::place).toList(),
+        SheetContents.ofLines(lines),
+        cutOff);
   }
 
   @Override
@@ -71,12 +94,12 @@ final class RowSheet extends Sheet {
   }
 
   @Override
-  long bytes() {
+  public long bytes() {
     return bytes;
   }
 
   @Override
-  List<Object> horizon() {
+  public List<Object> horizon() {
     return !cutOff
         ? List.of()
         : ordering.keys().stream()

@@ -24,6 +24,16 @@ public abstract sealed class Sheet permits RowSheet, TallySheet {
         : TallySheet.from(frame, basis);
   }
 
+  /** From the {@link #contents} of a sheet with the same basis and key. */
+  public static Sheet restore(Frame frame, List<?> contents) {
+    return frame.recipe().tallies() == null
+        ? RowSheet.of(frame, contents)
+        : TallySheet.of(frame, contents);
+  }
+
+  /** All that is not in its frame, as lists of plain values. */
+  public abstract List<Object> contents();
+
   public final Frame frame() {
     return frame;
   }
@@ -33,10 +43,10 @@ public abstract sealed class Sheet permits RowSheet, TallySheet {
   /** The changes are all that have matched, of whole transactions. */
   public abstract Sheet patched(List<Change> changes);
 
-  abstract long bytes();
+  public abstract long bytes();
 
   /** The leading sort keys of a row behind which no change can matter. Empty if any can. */
-  List<Object> horizon() {
+  public List<Object> horizon() {
     return List.of();
   }
 

@@ -68,15 +68,38 @@ final class TallySheet extends Sheet {
                       line -> line.notes().get(rank),
                       (one, same) -> one)));
     }
+    return begin(frame, ranks).finishWith(basis);
+  }
+
+  static TallySheet of(Frame frame, List<?> contents) {
+    List<Field> ranked = List.copyOf(Objects.requireNonNull(frame.recipe().tallies()).ranked());
+    Map<Field, Map<Object, Object>> ranks = new HashMap<>();
+    for (int i = 0; i < ranked.size(); i++) {
+      ranks.put(ranked.get(i), SheetContents.map(((List<?>) contents.get(0)).get(i)));
+    }
+    Edit edit = begin(frame, ranks);
+    SheetContents.forEachBucket(
+        contents.get(1), (grain, bucket) -> edit.change(grain, none -> bucket));
+    return edit.finishWithPartners();
+  }
+
+  private static Edit begin(Frame frame, Map<Field, Map<Object, Object>> ranks) {
+    TallyLayout layout = Objects.requireNonNull(frame.recipe().tallies());
     GroupFinisher finisher =
         new GroupFinisher(frame.outline(), layout, frame.reading(), frame.evaluator(), ranks);
-    TallySheet blank = new TallySheet(frame, finisher, Groups.NONE, Map.of());
-    Edit edit = blank.new Edit();
+    Edit edit = new TallySheet(frame, finisher, Groups.NONE, Map.of()).new Edit();
     if (layout.groups().isEmpty()) {
       // Without GROUP BY there is a row even for no rows.
       edit.bucketsOf(List.of());
     }
-    return edit.finishWith(basis);
+    return edit;
+  }
+
+  @Override
+  public List<Object> contents() {
+    return List.of(
+        layout.ranked().stream().map(finisher::ranksOf).map(SheetContents::ofMap).toList(),
+        groups.inOrder().flatMap(group -> SheetContents.ofBuckets(group.buckets())).toList());
   }
 
   @Override
@@ -108,7 +131,7 @@ final class TallySheet extends Sheet {
   }
 
   @Override
-  long bytes() {
+  public long bytes() {
     return groups.bytes();
   }
 
@@ -193,6 +216,10 @@ final class TallySheet extends Sheet {
                         .map(measure -> Tally.read(measure, notes))
                         .toList()));
       }
+      return finishWithPartners();
+    }
+
+    TallySheet finishWithPartners() {
       Groups finished = finish();
       Feeder feeder = frame().recipe().feeder();
       return new TallySheet(

@@ -18,6 +18,7 @@ final class Counters {
   final LongAdder bypasses = new LongAdder();
   final LongAdder patches = new LongAdder();
   final LongAdder repairs = new LongAdder();
+  final LongAdder sharedHits = new LongAdder();
   final Map<ReuseWay, LongAdder> reuses = new ConcurrentHashMap<>(0);
   final LongAdder entries = new LongAdder();
   private final AtomicLongArray evictions = new AtomicLongArray(EvictionCause.values().length);
@@ -43,6 +44,7 @@ final class Counters {
         bypasses.sum(),
         patches.sum(),
         repairs.sum(),
+        sharedHits.sum(),
         reuses.entrySet().stream()
             .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, way -> way.getValue().sum())),
         entries.sum(),

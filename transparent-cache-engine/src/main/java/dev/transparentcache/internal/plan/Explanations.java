@@ -30,9 +30,11 @@ final class Explanations {
             watches.stream().flatMap(watch -> watch.widenings().stream()),
             Stream.ofNullable(activity.lastWidening()));
     List<String> reasons =
-        Stream.concat(
+        Stream.of(
                 widenings.map(reason -> "Widened: " + reason),
-                Stream.ofNullable(activity.lastBypass()).map(reason -> "Ran uncached: " + reason))
+                Stream.ofNullable(activity.lastBypass()).map(reason -> "Ran uncached: " + reason),
+                Stream.ofNullable(activity.lastUnshared()).map(reason -> "Not shared: " + reason))
+            .flatMap(each -> each)
             .distinct()
             .toList();
     return new ShapeReport(

@@ -3,7 +3,6 @@ package dev.transparentcache.internal.plan;
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.report.EvictionCause;
-import dev.transparentcache.internal.store.DerivedEntry;
 import dev.transparentcache.internal.store.StoredEntry;
 import org.jspecify.annotations.Nullable;
 
@@ -53,8 +52,7 @@ public final class QueryShape {
         && (cause == EvictionCause.ROW_CHANGED
             || cause == EvictionCause.TABLE_CHANGED
             || cause == EvictionCause.CAPACITY)) {
-      boolean byProduct =
-          entry instanceof DerivedEntry || (entry.tag() != null && entry.tag().seeded());
+      boolean byProduct = entry.isSecondHand() || (entry.tag() != null && entry.tag().seeded());
       (byProduct ? seeds : fills).noteWasted();
     }
     activity.removed(entry, cause, table);

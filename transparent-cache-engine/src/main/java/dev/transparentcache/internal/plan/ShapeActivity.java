@@ -34,6 +34,7 @@ public final class ShapeActivity {
   private volatile @Nullable String unchosen;
   private volatile @Nullable String lastUnpatched;
   private volatile @Nullable String lastUnkept;
+  private volatile @Nullable String lastUnshared;
 
   ShapeActivity(String sql, Counters totals, Savings.Total saved, Listeners listeners) {
     this.savings = new Savings(own.hits::sum, saved);
@@ -47,6 +48,17 @@ public final class ShapeActivity {
     own.hits.increment();
     totals.hits.increment();
     listeners.tell(CacheEvent.Kind.HIT, sql, values, how);
+  }
+
+  /** Another node's rows have saved it a statement. */
+  public void tookShared() {
+    own.sharedHits.increment();
+    totals.sharedHits.increment();
+  }
+
+  /** Records why a result was not given to other nodes, or none at all. */
+  public void notShared(@Nullable String reason) {
+    lastUnshared = reason;
   }
 
   public void patched() {
@@ -164,6 +176,10 @@ public final class ShapeActivity {
 
   @Nullable String lastWidening() {
     return lastWidening;
+  }
+
+  @Nullable String lastUnshared() {
+    return lastUnshared;
   }
 
   Stream<String> upkeepReasons() {

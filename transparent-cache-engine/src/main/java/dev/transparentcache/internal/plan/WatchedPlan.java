@@ -172,6 +172,10 @@ public final class WatchedPlan implements Origin {
     }
   }
 
+  public List<Definition> definitions() {
+    return List.of(definitions);
+  }
+
   public Set<Long> tables() {
     return tables;
   }

@@ -134,15 +134,43 @@ public final class Fill {
       Arguments arguments,
       List<Signature> signatures)
       throws SQLException {
+    StoredEntry entry = keep(place, rows, plan, arguments, signatures);
+    if (entry != null) {
+      parts.shared().offer(entry, rows);
+    }
+    return entry != null;
+  }
+
+  /** As {@link #publish}, for a load's row that is a by-product. Other nodes do not get it. */
+  public boolean publishSeed(StoredEntry.Place place, ResultRows rows, WatchedPlan plan)
+      throws SQLException {
+    return keep(
+            place,
+            rows,
+            plan,
+            new Arguments(place.key().values(), List.of()),
+            plan.predicateSignatures())
+        != null;
+  }
+
+  private @Nullable StoredEntry keep(
+      StoredEntry.Place place,
+      ResultRows rows,
+      WatchedPlan plan,
+      Arguments arguments,
+      List<Signature> signatures)
+      throws SQLException {
     plan.keeper().noteRows(rows);
     StoredEntry entry =
         new StoredEntry(place, plan, arguments, Objects.requireNonNull(snapshot), rows);
     return enter(
-            entry,
-            plan,
-            signatures,
-            () -> start.replay(entry, signatures, (changes, reached) -> false))
-        && store(entry, rows, plan, rows);
+                entry,
+                plan,
+                signatures,
+                () -> start.replay(entry, signatures, (changes, reached) -> false))
+            && store(entry, rows, plan, rows)
+        ? entry
+        : null;
   }
 
   /**
@@ -157,13 +185,25 @@ public final class Fill {
       List<Signature> signatures)
       throws SQLException {
     KeptEntry entry =
-        new KeptEntry(place, plan, plan.keeper(), Objects.requireNonNull(snapshot), sheet, basis);
-    return enter(
-            entry,
+        new KeptEntry(
+            place,
             plan,
-            signatures,
-            () -> entry.open(listener -> start.replay(entry, signatures, listener)))
-        && store(entry, KeptEntry.NO_ROWS, plan, sheet.rows());
+            plan.keeper(),
+            Objects.requireNonNull(snapshot),
+            sheet,
+            basis.snapshot(),
+            new KeptEntry.Source(basis.nanos(), basis.stamp()));
+    boolean live =
+        enter(
+                entry,
+                plan,
+                signatures,
+                () -> entry.open(listener -> start.replay(entry, signatures, listener)))
+            && store(entry, KeptEntry.NO_ROWS, plan, sheet.rows());
+    if (live) {
+      parts.shared().offer(entry, sheet.rows());
+    }
+    return live;
   }
 
   ObservedConnection connection() {

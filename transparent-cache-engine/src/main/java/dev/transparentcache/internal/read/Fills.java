@@ -12,6 +12,7 @@ import dev.transparentcache.internal.plan.WatchedPlan;
 import dev.transparentcache.internal.postgres.SessionContext;
 import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.settings.Settings;
+import dev.transparentcache.internal.shared.SharedTier;
 import dev.transparentcache.internal.store.StoredEntry;
 import dev.transparentcache.internal.store.Stores;
 import java.util.List;
@@ -25,6 +26,7 @@ public record Fills(
     SignatureIndex index,
     Stores stores,
     Covers covers,
+    SharedTier shared,
     Settings settings) {
   /** A list of this length is dear enough, and likely enough to answer others. */
   private static final int ALWAYS_OFFERED_ROWS = 32;

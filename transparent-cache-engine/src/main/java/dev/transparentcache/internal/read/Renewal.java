@@ -34,6 +34,7 @@ final class Renewal {
   private final WatchedPlan plan;
   private final Caller caller;
   private final Select select;
+  private boolean askedOthers;
 
   private Renewal(Fills parts, KeptEntry entry, Caller caller, Select select) {
     this.parts = parts;
@@ -69,6 +70,13 @@ final class Renewal {
     } catch (RuntimeException e) {
       return giveUp(Setbacks.reason(e, null));
     }
+    if (!askedOthers && adoptNewerSheet(wanted)) {
+      // In this order, as for any reader.
+      KeptEntry.Version newer = entry.version();
+      return !entry.isLive()
+          ? null
+          : newer.backlog().isEmpty() ? newer.sheet().rows() : reach(newer, flights);
+    }
     if (wanted.sheet().frame().basis().recipe().anchors().isEmpty()) {
       return giveUp(unpatched);
     } else if (!plan.keeper().repairs(entry)) {
@@ -102,12 +110,23 @@ final class Renewal {
     }
   }
 
+  /** Another node may have made the repair already. */
+  private boolean adoptNewerSheet(KeptEntry.Version wanted) {
+    askedOthers = true;
+    boolean adopted = SharedLookup.advance(parts, entry, wanted);
+    if (adopted) {
+      select.renewed(SharedLookup.HIT);
+    }
+    return adopted;
+  }
+
   private ResultRows patch(KeptEntry.Version version) {
     long start = Ticks.now();
     ResultRows rows =
         install(version, version.sheet().patched(version.backlog()), version.heard(), "patched");
     plan.keeper().ledger().notePatch(entry.basisNanos(), Ticks.now() - start);
     plan.shape().activity().patched();
+    parts.shared().offerPatched(entry);
     return rows;
   }
 
@@ -129,6 +148,7 @@ final class Renewal {
       ResultRows rows = install(version, repaired.sheet(), repaired.found().snapshot(), "repaired");
       plan.keeper().ledger().noteRepair(entry.basisNanos(), Ticks.now() - start);
       plan.shape().activity().repaired(Ticks.now() - start, unpatched);
+      parts.shared().offer(entry, rows);
       return rows;
     } catch (SQLException | RuntimeException e) {
       plan.keeper().ledger().noteWaste(Ticks.now() - start);

@@ -20,7 +20,6 @@ import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.rows.RowsKey;
 import dev.transparentcache.internal.settings.Settings;
 import dev.transparentcache.internal.signature.Uncacheable;
-import dev.transparentcache.internal.store.DerivedEntry;
 import dev.transparentcache.internal.store.EntryStore;
 import dev.transparentcache.internal.store.StoredEntry;
 import dev.transparentcache.internal.store.Subject;
@@ -202,12 +201,13 @@ public final class Reuse {
       return false;
     }
     StoredEntry entry =
-        new DerivedEntry(
+        new StoredEntry(
             place,
             plan,
             new Arguments(place.key().values(), found.pageEnd()),
             settled,
             found.rows());
+    entry.markSecondHand();
     List<Signature> signatures = plan.predicateSignatures();
     long readAt =
         found.parts().stream().mapToLong(part -> part.entry().readAt()).min().orElseThrow();
@@ -225,7 +225,7 @@ public final class Reuse {
   }
 
   private @Nullable Part partOf(StoredEntry entry) throws SQLException {
-    if (!request.store().mayTakeFrom(entry, request.subject().get())
+    if (!request.store().mayTake(entry.readAt(), request.subject().get())
         || !entry.origin().isCurrent()) {
       return null;
     }

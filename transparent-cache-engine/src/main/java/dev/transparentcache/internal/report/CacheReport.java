@@ -18,7 +18,9 @@ public record CacheReport(
   /** With at most so many shapes, the busiest first. */
   public String text(int maxShapes) {
     StringBuilder text = new StringBuilder("Transparent Cache is " + health.status() + "\n");
+    TierHealth shared = health.shared();
     text.append(counts(health.totals(), timeSaved))
+        .append(shared == null ? "" : "\nRedis: " + shared.summary())
         .append("\n\nWatched tables, with the columns whose values are logged:\n");
     tables.forEach(
         (table, columns) -> text.append("  ").append(oneLine(table + " " + columns)).append('\n'));
@@ -34,6 +36,9 @@ public record CacheReport(
             .upkeep()
             .reasons()
             .forEach(reason -> text.append("    ").append(oneLine(reason)).append('\n'));
+      }
+      if (shape.totals().sharedHits() > 0) {
+        text.append("  Taken from Redis (").append(shape.totals().sharedHits()).append(")\n");
       }
       for (ShapeReport.Source source : shape.sources()) {
         text.append("  ")

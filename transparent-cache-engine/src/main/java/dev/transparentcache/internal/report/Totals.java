@@ -2,13 +2,18 @@ package dev.transparentcache.internal.report;
 
 import java.util.Map;
 
-/** Counts since the start, of one shape or of all. */
+/**
+ * Counts since the start, of one shape or of all.
+ *
+ * @param sharedHits the hits whose rows came from another node
+ */
 public record Totals(
     long hits,
     long misses,
     long bypasses,
     long patches,
     long repairs,
+    long sharedHits,
     Map<ReuseWay, Long> reuses,
     long entries,
     Map<EvictionCause, Long> evictions) {

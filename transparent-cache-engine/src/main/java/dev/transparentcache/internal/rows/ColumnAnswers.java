@@ -48,6 +48,20 @@ public final class ColumnAnswers {
     answers.putAll(more.answers);
   }
 
+  /** As plain values, which {@link #addCopy} takes. */
+  public List<Object> copy() {
+    return answers.entrySet().stream()
+        .<Object>map(answer -> List.of(answer.getKey(), answer.getValue()))
+        .toList();
+  }
+
+  public void addCopy(List<?> copy) {
+    for (Object each : copy) {
+      List<?> answer = (List<?>) each;
+      answers.put(List.copyOf((List<?>) answer.get(0)), answer.get(1));
+    }
+  }
+
   public boolean isEmpty() {
     return answers.isEmpty();
   }

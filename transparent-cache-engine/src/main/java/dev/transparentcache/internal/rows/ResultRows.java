@@ -31,6 +31,11 @@ public final class ResultRows implements Serializable {
     return cells[row * width + slot];
   }
 
+  /** Row by row, as stored. */
+  public @Nullable Object[] cells() {
+    return cells.clone();
+  }
+
   public long bytes() {
     return Sizes.of(cells);
   }

@@ -40,6 +40,10 @@ public final class RowsKey {
     this.hash = mixed;
   }
 
+  public String sql() {
+    return sql;
+  }
+
   public Reading reading() {
     return reading;
   }

@@ -8,7 +8,7 @@ import java.util.Map;
 
 /** An SQL array that needs no connection. Its elements are copied for each caller. */
 @SuppressWarnings("serial") // the elements are serializable
-record StoredArray(String baseTypeName, int baseType, Object elements, String text)
+public record StoredArray(String baseTypeName, int baseType, Object elements, String text)
     implements Array, Serializable {
 
   static StoredArray of(Array array) throws SQLException {

@@ -4,7 +4,7 @@ package dev.transparentcache.internal.settings;
 public final class BadSetting extends IllegalArgumentException {
   private static final long serialVersionUID = 1;
 
-  BadSetting(String message) {
+  public BadSetting(String message) {
     super(message);
   }
 }

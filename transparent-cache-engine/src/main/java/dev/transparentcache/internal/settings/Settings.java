@@ -6,6 +6,7 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The settings, checked and frozen at start. */
 public record Settings(
@@ -24,7 +25,8 @@ public record Settings(
     int maxTemplates,
     int maxDrainRows,
     Duration unwatchAfter,
-    Exclusions exclusions) {
+    Exclusions exclusions,
+    @Nullable RedisSettings redis) {
 
   public static final String PREFIX = "hibernate.cache.transparent.";
 
@@ -62,7 +64,8 @@ public record Settings(
             reader.duration("unwatch_after", Duration.ofHours(1), Duration.ofSeconds(1)),
             new Exclusions(
                 reader.names("exclude_tables", 1, "audit_log, billing.*"),
-                reader.names("exclude_columns", 2, "account.password, *.ssn")));
+                reader.names("exclude_columns", 2, "account.password, *.ssn")),
+            RedisSettings.read(reader));
     reader.rejectUnknownKeys();
     return settings;
   }

@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.regex.Matcher;
@@ -108,13 +109,26 @@ final class SettingsReader {
         });
   }
 
+  /** In the case that it was given in, and empty if it was not. It is never quoted in an error. */
+  String verbatim(String name) {
+    known.add(name);
+    Map.Entry<String, ?> setting = given.remove(canonical(PREFIX + name));
+    return setting == null ? "" : bare(setting.getValue());
+  }
+
   Duration duration(String name, Duration fallback, Duration shortest) {
+    return duration(name, shortest).orElse(fallback);
+  }
+
+  Optional<Duration> duration(String name, Duration shortest) {
     return read(
         name,
-        fallback,
+        Optional.empty(),
         shortest.isZero()
             ? "a duration from 0 to 24h, such as 0, 100ms, 2s or PT0.1S"
-            : "a duration from " + shortest.toSeconds() + "s to 24h, such as 30m or 2h",
+            : shortest.toSeconds() == 0
+                ? "a duration from " + shortest.toMillis() + "ms to 24h, such as 50ms or 1s"
+                : "a duration from " + shortest.toSeconds() + "s to 24h, such as 30m or 2h",
         text -> {
           Long nanos = quantity(text, NANOS, "ms");
           Duration duration =
@@ -125,7 +139,7 @@ final class SettingsReader {
                   || duration.compareTo(shortest) < 0
                   || duration.compareTo(LONGEST) > 0
               ? null
-              : duration;
+              : Optional.of(duration);
         });
   }
 
@@ -216,11 +230,15 @@ final class SettingsReader {
     return units;
   }
 
-  /** Without the blanks and quotes that a properties file keeps. */
   private static String text(Object value) {
+    return bare(value).toLowerCase(Locale.ROOT);
+  }
+
+  /** Without the blanks and quotes that a properties file keeps. */
+  private static String bare(Object value) {
     String text = BLANKS.matcher(value.toString()).replaceAll(" ").strip();
     Matcher quoted = QUOTED.matcher(text);
-    return (quoted.matches() ? quoted.group(1).strip() : text).toLowerCase(Locale.ROOT);
+    return quoted.matches() ? quoted.group(1).strip() : text;
   }
 
   /** Also if the prefix itself is misspelt, or the setting would be ignored without a word. */

@@ -63,7 +63,7 @@ public final class EntryStore {
 
   /** Null if the entry has died. Call it after the lease is known to hold. */
   public @Nullable ResultRows rowsOf(StoredEntry entry) {
-    boolean expired = maxAge != Long.MAX_VALUE && entry instanceof DerivedEntry && isTooOld(entry);
+    boolean expired = maxAge != Long.MAX_VALUE && entry.isSecondHand() && isTooOld(entry.readAt());
     ResultRows rows = entry.isLive() && !expired ? tier.get(entry.ticket()) : null;
     if (rows == null) {
       entry.evict(EvictionCause.CAPACITY);
@@ -79,11 +79,12 @@ public final class EntryStore {
   }
 
   /**
-   * Whether a select of this region may be answered from another entry. That must be as young as
-   * the region demands, and no older than an eviction that would have ended the select's own entry.
+   * Whether a select of this region may be answered from rows that were read then. They must be as
+   * young as the region demands, and no older than an eviction that would have ended the select's
+   * own entry.
    */
-  public boolean mayTakeFrom(StoredEntry other, @Nullable Subject subject) {
-    return !isTooOld(other) && isSpared(other.readAt(), subject);
+  public boolean mayTake(long readAt, @Nullable Subject subject) {
+    return !isTooOld(readAt) && isSpared(readAt, subject);
   }
 
   /** Whether the entry could be served under a lease. Asking does not count as a use. */
@@ -198,8 +199,8 @@ public final class EntryStore {
     return clearedAt.get() < readAt && (subject == null || evictedAt.get(stripe(subject)) < readAt);
   }
 
-  private boolean isTooOld(StoredEntry entry) {
-    return Ticks.now() - entry.readAt() > maxAge;
+  private boolean isTooOld(long readAt) {
+    return Ticks.now() - readAt > maxAge;
   }
 
   private void clear(java.util.function.Predicate<StoredEntry> test) {

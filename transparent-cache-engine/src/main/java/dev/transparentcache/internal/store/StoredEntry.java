@@ -30,6 +30,9 @@ public class StoredEntry extends Subscriber {
   /** Written before it goes live. */
   private long readAt;
 
+  /** Written before it goes live. */
+  private boolean secondHand;
+
   // Hints: reads and writes of them race.
   private boolean used;
   private boolean usedLately;
@@ -82,6 +85,15 @@ public class StoredEntry extends Subscriber {
    */
   public long readAt() {
     return readAt;
+  }
+
+  /** Its rows come from other entries or another node, and so are older than it is. */
+  public final void markSecondHand() {
+    secondHand = true;
+  }
+
+  public final boolean isSecondHand() {
+    return secondHand;
   }
 
   public EntryStore store() {

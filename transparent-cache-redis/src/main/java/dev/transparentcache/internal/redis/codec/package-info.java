@@ -1,0 +1,5 @@
+/** What is stored, as bytes and names. */
+@NullMarked
+package dev.transparentcache.internal.redis.codec;
+
+import org.jspecify.annotations.NullMarked;
