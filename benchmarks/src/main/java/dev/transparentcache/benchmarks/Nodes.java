@@ -135,6 +135,8 @@ final class Nodes {
       long second = send(nodes, requests, 2);
       afterTraffic.accept(nodes);
       nodes.add(Application.node(server, database, workload, counting));
+      // An application takes at least this long to finish starting.
+      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
       return new Selects(
           first,
           second,

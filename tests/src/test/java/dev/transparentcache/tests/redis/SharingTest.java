@@ -98,8 +98,22 @@ class SharingTest extends OnRedis {
     App other = fleet.node();
     publish(one, one.sql(range));
     other.writeOutside("insert into songs values (99, 9)");
-    fleet.node().sql("select 1 from author").run();
+    await("a move", () -> one.count(TierEvent.MOVED) + other.count(TierEvent.MOVED) > 0);
     other.sql(range).assertShared();
+  }
+
+  @Test
+  void aRunningNodeHandsOverWhatRevisionsCannotProve() {
+    String range = "select title from songs where song_id < 10";
+    App one = fleet.node();
+    publish(one, one.sql(range)).survives("insert into songs values (99, 9)");
+    App late = fleet.node();
+    await("the handover", () -> one.count(TierEvent.HANDED_OVER) == 1);
+    late.sql(range).assertShared().survives("insert into songs values (98, 9)");
+    one.close();
+    redis.call("FLUSHALL");
+    late.close();
+    fleet.node().sql(range).assertShared();
   }
 
   @Test

@@ -98,7 +98,7 @@ public final class Engine {
     jobs = new Jobs(schedule);
     drains = new Drains(feed, lease, jobs, status);
     contexts = new Contexts(feed, jobs, status);
-    shared = SharedTiers.open(new SharedTier.Parts(settings, feed, lease, drains, jobs));
+    shared = SharedTiers.open(new SharedTier.Parts(settings, feed, lease, drains, jobs, stores));
     fills =
         new Fills(
             feed,

@@ -18,6 +18,8 @@ public enum TierEvent {
   WAITED,
   /** A result was given to it. */
   PUBLISHED,
+  /** An older one was, for a node that starts. */
+  HANDED_OVER,
   /** A result was not, because too many were waiting. */
   DROPPED,
   /** This node moved its revisions forward. */

@@ -15,6 +15,7 @@ import dev.transparentcache.internal.rows.RowsKey;
 import dev.transparentcache.internal.settings.RedisSettings;
 import dev.transparentcache.internal.settings.Settings;
 import dev.transparentcache.internal.store.StoredEntry;
+import dev.transparentcache.internal.store.Stores;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +34,8 @@ public interface SharedTier {
   }
 
   /** What a tier needs of the cache. */
-  record Parts(Settings settings, ChangeFeed feed, Lease lease, Drains drains, Jobs jobs) {}
+  record Parts(
+      Settings settings, ChangeFeed feed, Lease lease, Drains drains, Jobs jobs, Stores stores) {}
 
   /**
    * A result that may be outdated.

@@ -7,6 +7,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 
 /** All regions' stores, and their shared bound on memory. */
 public final class Stores {
@@ -35,6 +36,10 @@ public final class Stores {
             store.entries().stream()
                 .filter(entry -> !entry.origin().isCurrent())
                 .forEach(entry -> entry.evict(EvictionCause.SCHEMA_CHANGED)));
+  }
+
+  public Stream<StoredEntry> entries() {
+    return stores.stream().flatMap(store -> store.entries().stream());
   }
 
   public void clear() {

@@ -3,31 +3,22 @@ package dev.transparentcache.internal.redis;
 import dev.transparentcache.internal.feed.Drains;
 import dev.transparentcache.internal.feed.Lease;
 import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.maintenance.KeptEntry;
 import dev.transparentcache.internal.plan.WatchedPlan;
 import dev.transparentcache.internal.postgres.Cursor;
 import dev.transparentcache.internal.redis.client.Redis;
-import dev.transparentcache.internal.redis.codec.Realm;
-import dev.transparentcache.internal.redis.codec.Results;
-import dev.transparentcache.internal.redis.revisions.Question;
-import dev.transparentcache.internal.redis.revisions.TableId;
 import dev.transparentcache.internal.report.TierEvent;
-import dev.transparentcache.internal.rows.ColumnAnswers;
 import dev.transparentcache.internal.rows.ResultRows;
-import dev.transparentcache.internal.rows.RowsKey;
 import dev.transparentcache.internal.rows.Sizes;
 import dev.transparentcache.internal.shared.SharedResult;
 import dev.transparentcache.internal.shared.SharedTier;
 import dev.transparentcache.internal.signature.Uncacheable;
 import dev.transparentcache.internal.store.StoredEntry;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,9 +28,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Publisher {
   private static final long MAX_WAITING_BYTES = 16 << 20;
-
-  /** A lookup may be behind so much on the connection. */
-  private static final int BYTES_AT_ONCE = 256 << 10;
 
   /** The feed checks the catalog this soon after a fill anyway. */
   private static final long PATIENCE = Ticks.ofMillis(160);
@@ -64,7 +52,8 @@ final class Publisher {
   /** Used by the background thread alone. */
   private long checkedAt;
 
-  private record Offer(StoredEntry entry, ResultRows rows, long bytes, long cost, long at) {}
+  private record Offer(
+      StoredEntry entry, ResultRows rows, long bytes, long cost, long at, TierEvent kind) {}
 
   private record Release(String key, long at) {}
 
@@ -85,11 +74,28 @@ final class Publisher {
         tallies.note(TierEvent.DROPPED);
         return false;
       }
-      offers.put(entry, new Offer(entry, rows, bytes, cost, Ticks.now()));
+      offers.put(entry, new Offer(entry, rows, bytes, cost, Ticks.now(), TierEvent.PUBLISHED));
       waitingBytes += bytes;
       waitingCost += cost;
       return offers.size() == 1;
     }
+  }
+
+  /** Offers an entry that is not new. Returns false if there is no room for more. */
+  synchronized boolean handOver(StoredEntry entry, ResultRows rows) {
+    long bytes =
+        Sizes.ENTRY
+            + (entry instanceof KeptEntry kept ? kept.version().sheet().bytes() : rows.bytes());
+    // New results need room too.
+    if (waitingBytes + bytes > MAX_WAITING_BYTES / 4 * 3) {
+      return false;
+    } else if (offers.putIfAbsent(
+            entry, new Offer(entry, rows, bytes, DEAR, Ticks.now(), TierEvent.HANDED_OVER))
+        == null) {
+      waitingBytes += bytes;
+      waitingCost += DEAR;
+    }
+    return true;
   }
 
   /** After all that has been offered so far. */
@@ -161,72 +167,23 @@ final class Publisher {
   }
 
   private void publish(List<Offer> ready, Cursor cursor) {
-    Realm realm = shelf.realmOf(cursor);
-    Map<String, byte[]> values = new LinkedHashMap<>();
-    Map<TableId, Set<String>> axes = new HashMap<>();
-    long bytes = 0;
+    Parcel parcel = new Parcel(shelf, cursor);
     for (Offer offer : ready) {
       WatchedPlan plan = (WatchedPlan) offer.entry().origin();
+      SharedResult result = SharedResult.of(offer.entry(), offer.rows(), cursor);
       try {
-        bytes += add(offer, cursor, realm, values, axes);
+        if (result != null) {
+          parcel.add(plan, offer.entry().key(), result, offer.kind());
+          plan.shape().activity().notShared(null);
+        }
       } catch (Uncacheable e) {
         plans.refuse(plan, e.reason());
       }
-      if (bytes >= BYTES_AT_ONCE) {
-        send(values, axes, cursor);
-        bytes = 0;
+      if (parcel.isFull()) {
+        redis.work(parcel::send).forEach(tallies::note);
+        parcel = new Parcel(shelf, cursor);
       }
     }
-    send(values, axes, cursor);
-  }
-
-  /** Returns the bytes that it has added. */
-  private int add(
-      Offer offer,
-      Cursor cursor,
-      Realm realm,
-      Map<String, byte[]> values,
-      Map<TableId, Set<String>> axes) {
-    SharedResult result = SharedResult.of(offer.entry(), offer.rows(), cursor);
-    if (result == null) {
-      return 0;
-    }
-    WatchedPlan plan = (WatchedPlan) offer.entry().origin();
-    RowsKey key = offer.entry().key();
-    String name = shelf.resultKey(realm, plan, key);
-    byte[] sealed = shelf.seal(realm, name, Results.plain(result));
-    values.put(name, sealed);
-    ColumnAnswers columns = plan.columnAnswers(key.values());
-    if (!columns.isEmpty()) {
-      values.computeIfAbsent(
-          shelf.columnsKey(realm, plan, key.values()),
-          own -> shelf.seal(realm, own, columns.copy()));
-    }
-    for (Question question : Question.about(plan.predicateSignatures(), key.values(), realm)) {
-      axes.computeIfAbsent(question.table(), table -> new LinkedHashSet<>())
-          .addAll(question.axes());
-    }
-    plan.shape().activity().notShared(null);
-
-    return sealed.length;
-  }
-
-  private void send(Map<String, byte[]> values, Map<TableId, Set<String>> axes, Cursor cursor) {
-    redis.work(
-        commands -> {
-          List<CompletableFuture<?>> answers = new ArrayList<>();
-          axes.forEach(
-              (table, own) ->
-                  answers.add(
-                      shelf.readRevisions(commands, cursor, table, List.copyOf(own), List.of())));
-          values.forEach((key, value) -> answers.add(shelf.write(commands, key, value)));
-          return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
-              .thenApply(done -> true);
-        });
-    values.keySet().stream()
-        .filter(Shelf::isResultKey)
-        .forEach(key -> tallies.note(TierEvent.PUBLISHED));
-    values.clear();
-    axes.clear();
+    redis.work(parcel::send).forEach(tallies::note);
   }
 }

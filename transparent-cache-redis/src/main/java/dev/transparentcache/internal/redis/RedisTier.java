@@ -66,7 +66,14 @@ final class RedisTier implements SharedTier {
     mover = new Mover(redis, parts, settings.ttl(), tallies);
     shelf = new Shelf(plans, settings.ttl(), parts.settings().maxResultSize(), mover::noteUse);
     publisher = new Publisher(redis, shelf, plans, parts, tallies);
-    worker = new Worker(redis, shelf, publisher, mover, feed);
+    worker =
+        new Worker(
+            redis,
+            shelf,
+            publisher,
+            mover,
+            new Handover(redis, publisher, plans, parts.stores()),
+            feed);
   }
 
   @Override

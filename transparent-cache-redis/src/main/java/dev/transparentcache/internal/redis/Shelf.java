@@ -56,10 +56,6 @@ final class Shelf {
     return in.key("result", KeyParts.ofResult(plans.nameOf(plan), key));
   }
 
-  static boolean isResultKey(String key) {
-    return key.contains(":result:");
-  }
-
   /** In the result's slot, so that its release comes after the result. */
   String claimKey(Realm in, WatchedPlan plan, RowsKey key) {
     return in.key("claim", KeyParts.ofResult(plans.nameOf(plan), key));

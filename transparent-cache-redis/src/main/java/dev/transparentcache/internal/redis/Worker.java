@@ -18,16 +18,24 @@ final class Worker {
   private final Shelf shelf;
   private final Publisher publisher;
   private final Mover mover;
+  private final Handover handover;
   private final ChangeFeed feed;
   private final Thread thread = new Thread(this::run, "transparent-cache-redis");
   private final CountDownLatch started = new CountDownLatch(1);
   private volatile boolean closed;
 
-  Worker(Redis redis, Shelf shelf, Publisher publisher, Mover mover, ChangeFeed feed) {
+  Worker(
+      Redis redis,
+      Shelf shelf,
+      Publisher publisher,
+      Mover mover,
+      Handover handover,
+      ChangeFeed feed) {
     this.redis = redis;
     this.shelf = shelf;
     this.publisher = publisher;
     this.mover = mover;
+    this.handover = handover;
     this.feed = feed;
   }
 
@@ -88,6 +96,11 @@ final class Worker {
       if (cursor != null && redis.isUp()) {
         if (started.getCount() > 0) {
           redis.work(commands -> shelf.rehearse(commands, cursor));
+        }
+        if (last) {
+          handover.give();
+        } else {
+          handover.check(shelf.realmOf(cursor));
         }
         long due = publisher.run(last);
         if (last) {

@@ -1,7 +1,6 @@
 package dev.transparentcache.internal.redis.client;
 
 import dev.transparentcache.internal.jdbc.Ticks;
-import dev.transparentcache.internal.maintenance.Costs;
 import dev.transparentcache.internal.redis.codec.Realm;
 import dev.transparentcache.internal.report.Logging;
 import io.lettuce.core.RedisException;
@@ -81,7 +80,7 @@ public final class Redis implements AutoCloseable {
   public <T> T ask(Function<Commands, CompletableFuture<T>> call) {
     long start = Ticks.now();
     T answer = send(call, timeout);
-    trip = Costs.blend(trip, Ticks.now() - start);
+    noteTrip(Ticks.now() - start);
     return answer;
   }
 
@@ -125,6 +124,18 @@ public final class Redis implements AutoCloseable {
     }
   }
 
+  /**
+   * Settles at the lower quartile, since a select's cost is taken from its quicker runs too. One
+   * slow trip hardly moves it.
+   */
+  private void noteTrip(long nanos) {
+    long known = trip;
+    trip =
+        known == 0
+            ? nanos
+            : nanos < known ? Math.max(nanos, known - known / 16) : known + known / 48;
+  }
+
   private <T> T send(Function<Commands, CompletableFuture<T>> call, Duration wait) {
     RedisConnection open = connection;
     if (open != null && isUp()) {
@@ -154,8 +165,7 @@ public final class Redis implements AutoCloseable {
       if (!isUp() && took > timeout.toNanos()) {
         return "no answer in time";
       }
-      // Otherwise one slow trip would keep every select from trying another.
-      trip = trip == 0 ? took : Math.min(trip, 2 * took);
+      noteTrip(took);
       return null;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
