@@ -24,6 +24,7 @@
     <module>transparent-cache-engine</module>
     <module>hibernate-transparent-region</module>
     <module>transparent-cache-redis</module>
+    <module>transparent-cache-web</module>
     <module>benchmarks</module>
     <module>demo-app</module>
     <module>tests</module>

@@ -35,6 +35,7 @@ public final class Benchmarks {
           "renewals",
           "reuse",
           "nodes",
+          "lifetimes",
           "hit",
           "writes",
           "triggers",
@@ -128,6 +129,9 @@ public final class Benchmarks {
 
         Footprint.schemaSize(server, report, List.of(5, 200, 500), Duration.ofSeconds(20));
       }
+    }
+    if (parts.contains("lifetimes")) {
+      Lifetimes.run(report, 7200);
     }
     if (parts.contains("indexes")) {
       IndexReport.run(report);

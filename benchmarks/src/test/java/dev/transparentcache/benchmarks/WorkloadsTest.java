@@ -83,6 +83,7 @@ class WorkloadsTest {
     Hits.run(server, report, 1, 200);
     Latencies.writes(server, report, new Ycsb("RH", 5, 5, 200, true), new Tpcc(1, 200), 8);
     Footprint.memory(report, 1000);
+    Lifetimes.run(report, 10);
     Renewals.run(server, report, 1000, 5);
     new Reuses(server, report, 100).run();
     TriggerCosts.run(server, report, 1, 500);
@@ -91,6 +92,7 @@ class WorkloadsTest {
     assertThat(report.toString())
         .contains(
             "| find |",
+            "| estimated |",
             "| Nothing but pages and their counts |",
             "| 500 to 1,000 |",
             "| a join's top groups | 10,000 |",

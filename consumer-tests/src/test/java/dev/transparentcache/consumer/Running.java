@@ -28,7 +28,8 @@ import org.springframework.jdbc.core.JdbcTemplate;
 final class Running implements AutoCloseable {
   private final ConfigurableApplicationContext context;
   private final Queue<Kind> lookups = new ConcurrentLinkedQueue<>();
-  private final HttpClient http = HttpClient.newHttpClient();
+  private final HttpClient http =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
   Running(String url, String... properties) {
     this(new SpringApplicationBuilder(), url, properties);
@@ -117,13 +118,24 @@ final class Running implements AutoCloseable {
     return response.body();
   }
 
-  HttpResponse<String> send(String method, String path) {
-    URI uri =
-        URI.create(
-            "http://127.0.0.1:" + context.getEnvironment().getProperty("local.server.port") + path);
+  int port() {
+    return context.getEnvironment().getRequiredProperty("local.server.port", Integer.class);
+  }
+
+  /** The headers are names and values in turn. */
+  HttpResponse<String> send(String method, String path, String... headers) {
+    return send(port(), method, path, headers);
+  }
+
+  HttpResponse<String> send(int port, String method, String path, String... headers) {
+    HttpRequest.Builder request =
+        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path));
+    if (headers.length > 0) {
+      request.headers(headers);
+    }
     try {
       return http.send(
-          HttpRequest.newBuilder(uri).method(method, HttpRequest.BodyPublishers.noBody()).build(),
+          request.method(method, HttpRequest.BodyPublishers.noBody()).build(),
           HttpResponse.BodyHandlers.ofString());
     } catch (IOException e) {
       throw new UncheckedIOException(e);

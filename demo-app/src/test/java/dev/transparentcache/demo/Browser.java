@@ -80,6 +80,11 @@ final class Browser implements AutoCloseable {
             "return document.querySelector(arguments[0])?.innerText ?? ''", selector);
   }
 
+  /** The script is the body of an async function. */
+  Object run(String script) {
+    return driver.executeScript("return (async () => {" + script + "})()");
+  }
+
   int count(String selector) {
     return driver.findElements(By.cssSelector(selector)).size();
   }

@@ -15,7 +15,6 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.springframework.boot.SpringApplication;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.jdbc.core.JdbcTemplate;
 import tools.jackson.databind.JsonNode;
@@ -31,15 +30,9 @@ class DemoTest {
   @BeforeAll
   static void start() throws IOException {
     postgres = new EmbeddedDatabase().postgres();
-    demo =
-        SpringApplication.run(
-            DemoApplication.class,
-            "--server.port=0",
-            "--spring.datasource.username=postgres",
-            "--spring.datasource.url=jdbc:postgresql://127.0.0.1:"
-                + postgres.getPort()
-                + "/postgres");
-    site = new Site("http://127.0.0.1:" + demo.getEnvironment().getProperty("local.server.port"));
+    RunningDemo running = RunningDemo.on(postgres, 0);
+    demo = running.context();
+    site = running.site();
   }
 
   @AfterAll

@@ -40,7 +40,7 @@ record Site(String url) {
 
   /** The deadline only ends a test that would otherwise hang. */
   static void await(String what, Callable<Boolean> condition) throws Exception {
-    long deadline = System.nanoTime() + Duration.ofMinutes(3).toNanos();
+    long deadline = System.nanoTime() + Duration.ofMinutes(2).toNanos();
     while (!condition.call()) {
       if (System.nanoTime() - deadline > 0) {
         throw new AssertionError("Gave up waiting for " + what);

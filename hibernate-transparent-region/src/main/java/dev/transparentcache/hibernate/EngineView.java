@@ -1,5 +1,7 @@
 package dev.transparentcache.hibernate;
 
+import dev.transparentcache.internal.computed.Computations;
+import dev.transparentcache.internal.computed.Follower;
 import dev.transparentcache.internal.engine.Engine;
 import dev.transparentcache.internal.orm.CacheProvider;
 import dev.transparentcache.internal.report.CacheEvent;
@@ -15,7 +17,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.hibernate.cfg.AvailableSettings;
+import org.jspecify.annotations.Nullable;
 
 /** The public view of an engine. */
 final class EngineView implements TransparentCache {
@@ -26,8 +31,15 @@ final class EngineView implements TransparentCache {
   }
 
   static TransparentCache of(EntityManagerFactory factory) {
+    return new EngineView(engineOf(factory));
+  }
+
+  static Computations computationsOf(EntityManagerFactory factory) {
+    return engineOf(factory).computations();
+  }
+
+  private static Engine engineOf(EntityManagerFactory factory) {
     return CacheProvider.engineOf(factory)
-        .map(EngineView::new)
         .orElseThrow(
             () ->
                 new IllegalArgumentException(
@@ -69,6 +81,41 @@ final class EngineView implements TransparentCache {
                             new TransparentCache.Reuse(
                                 shape.sql(), source.way().label(), source.sql(), source.count())))
         .toList();
+  }
+
+  @Override
+  public <T extends @Nullable Object> T compute(Object key, Supplier<T> supplier) {
+    return engine.computations().compute(nameOf(supplier), Objects.requireNonNull(key), supplier);
+  }
+
+  @Override
+  public <T> ChangeStream<T> subscribe(
+      Supplier<? extends List<? extends T>> query, Function<? super T, ?> identity) {
+    return new FollowedQuery<>(
+        new Follower<>(
+            engine.computations(),
+            nameOf(query) + " (stream)",
+            query,
+            Objects.requireNonNull(identity)));
+  }
+
+  @Override
+  public List<TransparentCache.Computed> computed() {
+    return engine.computations().report().stream()
+        .map(
+            source ->
+                new TransparentCache.Computed(
+                    source.name(),
+                    source.hits(),
+                    source.misses(),
+                    source.bypasses(),
+                    source.reason()))
+        .toList();
+  }
+
+  /** The class that a lambda is written in. */
+  private static String nameOf(Object code) {
+    return code.getClass().getNestHost().getName();
   }
 
   @Override

@@ -5,6 +5,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A view into the cache of one {@code EntityManagerFactory}. Safe for use by many threads. */
 public interface TransparentCache {
@@ -28,6 +31,34 @@ public interface TransparentCache {
 
   /** Which shapes have profited from which others, in the order of {@link #shapes()}. */
   default List<Reuse> reuses() {
+    return List.of();
+  }
+
+  /**
+   * The supplier's value, which is kept until one of the selects that it ran would give other rows,
+   * and for at most {@code computed.max_age}. Calls nest, and simultaneous callers share one run.
+   *
+   * <p>The key must hold all that the value depends on, other than the tenant, the database role
+   * and what Hibernate reads on this thread. Callers share the value, so they must not change it. A
+   * value that cannot be proved current is returned and not kept; {@link #computed()} says why.
+   */
+  default <T extends @Nullable Object> T compute(Object key, Supplier<T> supplier) {
+    return supplier.get();
+  }
+
+  /**
+   * Follows a query's result. The query opens its own session or transaction, and returns rows that
+   * are compared by value, such as records.
+   *
+   * @param identity what stays the same when a row changes or moves
+   */
+  default <T> ChangeStream<T> subscribe(
+      Supplier<? extends List<? extends T>> query, Function<? super T, ?> identity) {
+    throw new UnsupportedOperationException();
+  }
+
+  /** What has happened to computed values, cached responses and change streams, by name. */
+  default List<Computed> computed() {
     return List.of();
   }
 
@@ -135,6 +166,16 @@ public interface TransparentCache {
    * @param source the other's SQL
    */
   record Reuse(String sql, String way, String source, long count) {}
+
+  /**
+   * The computed values of one name.
+   *
+   * @param name of the Spring cache, the handler, or the class that calls {@link #compute}
+   * @param misses runs whose value was kept
+   * @param bypasses runs whose value was not
+   * @param reason why a value was last not kept, or empty
+   */
+  record Computed(String name, long hits, long misses, long bypasses, String reason) {}
 
   /**
    * How one occurrence of a table is watched.

@@ -79,6 +79,20 @@ public final class TransparentCacheSettings {
   /** Columns whose values must never be logged, such as {@code account.password, *.ssn}. */
   public static final String EXCLUDE_COLUMNS = PREFIX + "exclude_columns";
 
+  /** The longest that a computed value or a response is kept: {@code 10m} by default. */
+  public static final String COMPUTED_MAX_AGE = PREFIX + "computed.max_age";
+
+  /**
+   * The estimated size of all computed values and responses: a sixteenth of the heap by default.
+   */
+  public static final String COMPUTED_MAX_MEMORY = PREFIX + "computed.max_memory";
+
+  /** The longest that a proxy or a browser may keep a response: {@code 5m} by default. */
+  public static final String WEB_MAX_LIFETIME = PREFIX + "web.max_lifetime";
+
+  /** The proxies that are told when a response changes, such as {@code http://varnish:6081}. */
+  public static final String WEB_PROXIES = PREFIX + "web.proxies";
+
   /**
    * Shares results between nodes through this Redis, such as {@code redis://host:6379}. Needs the
    * module {@code transparent-cache-redis}.

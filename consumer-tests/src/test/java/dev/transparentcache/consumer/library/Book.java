@@ -44,4 +44,8 @@ public class Book {
   public void setPrice(int price) {
     this.price = price;
   }
+
+  public Long getId() {
+    return id;
+  }
 }

@@ -11,6 +11,14 @@ import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 
 @Configuration(proxyBeanMethods = false)
 class InsightConfiguration implements WebMvcConfigurer {
+  private final boolean explains;
+
+  InsightConfiguration(
+      @org.springframework.beans.factory.annotation.Value("${demo.explain:true}")
+          boolean explains) {
+    this.explains = explains;
+  }
+
   @Bean
   TransparentCache cache(EntityManagerFactory factory) {
     return TransparentCache.of(factory);
@@ -23,11 +31,16 @@ class InsightConfiguration implements WebMvcConfigurer {
 
   @Override
   public void addInterceptors(InterceptorRegistry registry) {
-    registry.addInterceptor(new PageLookups()).excludePathPatterns("/api/**");
+    if (explains) {
+      registry
+          .addInterceptor(new PageLookups())
+          .excludePathPatterns("/api/**", "/transparent-cache/**");
+    }
   }
 
   @Override
   public void addViewControllers(ViewControllerRegistry registry) {
     registry.addViewController("/dashboard").setViewName("dashboard");
+    registry.addViewController("/live").setViewName("live");
   }
 }

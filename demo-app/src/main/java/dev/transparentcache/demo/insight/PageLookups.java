@@ -26,6 +26,8 @@ final class PageLookups implements HandlerInterceptor {
   public boolean preHandle(
       HttpServletRequest request, HttpServletResponse response, Object handler) {
     CURRENT.set(new ArrayList<>());
+    // A stored page would show the lookups of an earlier request.
+    response.setHeader("Cache-Control", "no-store");
     return true;
   }
 

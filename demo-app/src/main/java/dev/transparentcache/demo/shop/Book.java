@@ -9,7 +9,6 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 @Entity
-@SuppressWarnings("UnusedVariable") // only queries read sold
 public class Book {
   @Id private long id;
   private String title = "";
@@ -55,5 +54,9 @@ public class Book {
 
   public Author getAuthor() {
     return Objects.requireNonNull(author);
+  }
+
+  public int getSold() {
+    return sold;
   }
 }

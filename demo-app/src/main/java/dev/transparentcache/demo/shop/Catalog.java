@@ -6,7 +6,10 @@ import dev.transparentcache.demo.shop.Views.Details;
 import dev.transparentcache.demo.shop.Views.Listing;
 import dev.transparentcache.demo.shop.Views.Opinion;
 import dev.transparentcache.demo.shop.Views.Profile;
+import dev.transparentcache.demo.shop.Views.Seller;
+import java.util.List;
 import java.util.Optional;
+import org.springframework.cache.annotation.Cacheable;
 import org.springframework.data.domain.Page;
 import org.springframework.data.domain.PageRequest;
 import org.springframework.data.domain.Pageable;
@@ -56,6 +59,20 @@ public class Catalog {
                         .limit(RELATED)
                         .map(Card::new)
                         .toList()));
+  }
+
+  /** No write evicts it by hand. */
+  @Cacheable("genres")
+  public List<Books.Genre> genres() {
+    return List.copyOf(books.summarizeGenres());
+  }
+
+  public List<Card> shelf(String genre) {
+    return books.findByGenre(genre, request(1)).map(Card::new).getContent();
+  }
+
+  public List<Seller> bestsellers() {
+    return books.findTop5ByOrderBySoldDescIdAsc().stream().map(Seller::new).toList();
   }
 
   private Listing listing(Page<Book> page) {

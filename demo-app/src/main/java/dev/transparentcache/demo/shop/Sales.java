@@ -31,6 +31,10 @@ public class Sales {
     return Optional.of(purchases.save(new Purchase(book, customer, copies)).getId());
   }
 
+  public void discount(long bookId) {
+    books.discount(bookId);
+  }
+
   @Transactional(readOnly = true)
   public Optional<Purchase> receipt(long id) {
     return purchases.findById(id);

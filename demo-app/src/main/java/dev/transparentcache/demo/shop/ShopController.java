@@ -1,5 +1,6 @@
 package dev.transparentcache.demo.shop;
 
+import dev.transparentcache.web.CachedResponse;
 import java.util.Optional;
 import org.springframework.http.HttpStatus;
 import org.springframework.stereotype.Controller;
@@ -26,6 +27,7 @@ class ShopController {
   }
 
   @GetMapping("/")
+  @CachedResponse
   String browse(
       @RequestParam(defaultValue = "Adventure") String genre,
       @RequestParam(defaultValue = "1") int page,
@@ -37,6 +39,7 @@ class ShopController {
   }
 
   @GetMapping("/search")
+  @CachedResponse
   String search(
       @RequestParam(defaultValue = "") String q,
       @RequestParam(defaultValue = "1") int page,
@@ -51,6 +54,7 @@ class ShopController {
   }
 
   @GetMapping("/books/{id}")
+  @CachedResponse
   String book(@PathVariable long id, Model model) {
     model.addAttribute("page", found("book", catalog.book(id)));
     return "book";

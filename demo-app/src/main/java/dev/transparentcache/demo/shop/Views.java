@@ -13,6 +13,12 @@ public final class Views {
     }
   }
 
+  public record Seller(long id, String title, int sold) {
+    Seller(Book book) {
+      this(book.getId(), book.getTitle(), book.getSold());
+    }
+  }
+
   public record Details(
       long id,
       String title,

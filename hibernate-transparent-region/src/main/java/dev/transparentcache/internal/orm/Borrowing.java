@@ -1,11 +1,13 @@
 package dev.transparentcache.internal.orm;
 
+import dev.transparentcache.internal.computed.EntryRead;
 import dev.transparentcache.internal.plan.WatchedPlan;
 import dev.transparentcache.internal.read.Reuse;
 import dev.transparentcache.internal.report.ReuseWay;
 import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.rows.RowsKey;
 import java.sql.SQLException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One lookup's use of other entries' rows, and the entry that it makes of them. */
@@ -88,6 +90,11 @@ final class Borrowing {
           }
           return null;
         });
+  }
+
+  /** Call it only if the cache had all the rows. */
+  List<EntryRead> reads() {
+    return reuse.parts().stream().map(part -> new EntryRead(part.entry(), part.rows())).toList();
   }
 
   private ResultRows counted(ResultRows rows, ReuseWay way) {

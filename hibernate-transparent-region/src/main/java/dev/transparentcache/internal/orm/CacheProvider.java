@@ -1,10 +1,12 @@
 package dev.transparentcache.internal.orm;
 
+import dev.transparentcache.internal.computed.Computations;
 import dev.transparentcache.internal.engine.Engine;
 import dev.transparentcache.internal.plan.Shapes;
 import dev.transparentcache.internal.report.TierHealth;
 import dev.transparentcache.internal.settings.BadSetting;
 import dev.transparentcache.internal.settings.Settings;
+import dev.transparentcache.internal.shared.Board;
 import dev.transparentcache.internal.store.EntryStore;
 import jakarta.persistence.EntityManagerFactory;
 import java.util.Map;
@@ -150,6 +152,14 @@ public class CacheProvider implements RegionFactory {
 
   private Started parts() {
     return Objects.requireNonNull(started, "The cache is not started");
+  }
+
+  public static Optional<Computations> computationsOf(EntityManagerFactory factory) {
+    return engineOf(factory).map(Engine::computations);
+  }
+
+  public static Optional<Board> boardOf(EntityManagerFactory factory) {
+    return engineOf(factory).map(Engine::board);
   }
 
   /** Null without a shared tier. */

@@ -139,6 +139,7 @@ final class Miss {
     } else if (own.isBarred(result, parts.roles())) {
       throw barred();
     }
+    own.noteGiven(rows, reading);
     if (!recorder.answers().isEmpty()) {
       own.plan().columnAnswers(own.values()).addAll(recorder.answers());
     }

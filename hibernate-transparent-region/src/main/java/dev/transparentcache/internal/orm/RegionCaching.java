@@ -152,8 +152,8 @@ final class RegionCaching extends EnabledCaching {
             engine.planner(),
             engine.gate(),
             engine.connectionEvents()),
-        new Miss.Parts(
-            engine.fills(), engine.planner(), cached, engine.settings().maxResultSize()));
+        new Miss.Parts(engine.fills(), engine.planner(), cached, engine.settings().maxResultSize()),
+        new SelectReads(engine.computations().id()));
   }
 
   /** Null if the query cache is off. */

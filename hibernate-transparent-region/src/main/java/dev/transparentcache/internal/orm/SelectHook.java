@@ -25,7 +25,7 @@ final class SelectHook implements InvocationHandler {
       if (call != null) {
         return caching.selects().run(call, state);
       } else if (arguments[0] instanceof JdbcOperation select) {
-        caching.selects().pass(select.getSqlString(), Verdict.Unchosen.STREAMED);
+        caching.selects().passStreamed(select.getSqlString(), state);
       }
     }
     return Proxies.forward(JdbcSelectExecutorStandardImpl.INSTANCE, method, arguments);

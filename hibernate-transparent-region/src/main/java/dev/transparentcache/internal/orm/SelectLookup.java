@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.orm;
 
+import dev.transparentcache.internal.computed.EntryRead;
 import dev.transparentcache.internal.parser.QueryParser;
 import dev.transparentcache.internal.plan.Planner;
 import dev.transparentcache.internal.plan.Purpose;
@@ -38,6 +39,9 @@ final class SelectLookup implements Select {
    */
   private static final int SECONDS_LEFT_PER_SPARE = 4;
 
+  /** A select with a shorter timeout does not wait for another node to run it. */
+  private static final int SECONDS_TO_AWAIT_A_NODE = 4;
+
   private final Parts parts;
   private final SelectCall call;
   private final SessionState state;
@@ -52,6 +56,10 @@ final class SelectLookup implements Select {
   private @Nullable ResultRows hit;
   private Flights.@Nullable Flight flight;
   private SharedTier.@Nullable Claim claim;
+
+  // The rows that Hibernate was given, once it has read them all.
+  private @Nullable ResultRows given;
+  private @Nullable Reading givenAs;
 
   /** An entry whose present rows no run of this select has read before. */
   private @Nullable StoredEntry renewed;
@@ -141,7 +149,23 @@ final class SelectLookup implements Select {
     return result;
   }
 
+  /** Call it once Hibernate has read rows that did not come by {@link #replay}. */
+  void noteGiven(ResultRows rows, Reading reading) {
+    given = rows;
+    givenAs = reading;
+  }
+
+  /** The entries that show what Hibernate was given. Null if there are none. */
+  @Nullable List<EntryRead> reads() {
+    EntryRead own =
+        given == null || givenAs == null
+            ? null
+            : EntryRead.of(choice.region().store(), keyFor(givenAs), given);
+    return own != null ? List.of(own) : hit != null && borrowing != null ? borrowing.reads() : null;
+  }
+
   @Nullable Object replay(ResultRows rows) throws Throwable {
+    noteGiven(rows, Objects.requireNonNull(columns).reading());
     return Replay.run(
         call.withoutHint(), Objects.requireNonNull(mapping), Objects.requireNonNull(columns), rows);
   }
@@ -283,7 +307,11 @@ final class SelectLookup implements Select {
       boolean leads = false;
       try {
         hit = key == null ? null : parts.gate().serve(store, key, state, this);
-        if (hit == null && flight != null && shared != null && hasTimeToSpare()) {
+        if (hit == null
+            && flight != null
+            && shared != null
+            && hasTimeToSpare()
+            && (timeout() <= 0 || timeout() >= SECONDS_TO_AWAIT_A_NODE)) {
           claim = parts.fills().shared().claimOrAwait(plan, Objects.requireNonNull(key));
           if (claim == null && shared.take()) {
             serveShared(store, Objects.requireNonNull(key));

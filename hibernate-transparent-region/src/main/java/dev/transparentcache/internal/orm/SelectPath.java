@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.orm;
 
+import dev.transparentcache.internal.computed.Recording;
 import dev.transparentcache.internal.groups.Groups;
 import dev.transparentcache.internal.jdbc.ObservedStatement;
 import dev.transparentcache.internal.postgres.Link;
@@ -17,9 +18,16 @@ final class SelectPath {
   private final SelectLookup.Parts lookups;
   private final EntitySeeds seeds;
   private final Miss.Parts misses;
+  private final SelectReads reads;
   private final Groups<SelectCall> groups;
 
-  SelectPath(Choices choices, SelectLookup.Parts lookups, EntitySeeds seeds, Miss.Parts misses) {
+  SelectPath(
+      Choices choices,
+      SelectLookup.Parts lookups,
+      EntitySeeds seeds,
+      Miss.Parts misses,
+      SelectReads reads) {
+    this.reads = reads;
     this.choices = choices;
     this.lookups = lookups;
     this.seeds = seeds;
@@ -30,6 +38,7 @@ final class SelectPath {
   @Nullable Object run(SelectCall call, SessionState state) throws Throwable {
     state.enterSelect(call.isQuery() && Boolean.FALSE.equals(call.options().isReadOnly()));
     SelectLookup lookup = null;
+    boolean succeeded = false;
     try {
       Verdict verdict = choose(call, state);
       if (verdict instanceof Choice choice) {
@@ -46,9 +55,12 @@ final class SelectPath {
         statistics.selectBegins(hit);
       }
       try {
-        return lookup != null && hit
-            ? lookup.replay(misses.roles())
-            : fromDatabase(call, state, lookup);
+        Object result =
+            lookup != null && hit
+                ? lookup.replay(misses.roles())
+                : fromDatabase(call, state, lookup);
+        succeeded = true;
+        return result;
       } finally {
         if (statistics != null) {
           statistics.selectEnds();
@@ -59,11 +71,29 @@ final class SelectPath {
       if (lookup != null) {
         lookup.close();
       }
+      noteReads(call.sql(), state, succeeded ? lookup : null);
+    }
+  }
+
+  /** A select whose rows are read after it has returned. */
+  void passStreamed(String sql, SessionState state) {
+    pass(sql, Verdict.Unchosen.STREAMED);
+    noteReads(sql, state, null);
+  }
+
+  private void noteReads(String sql, SessionState state, @Nullable SelectLookup lookup) {
+    try {
+      if (Recording.isInUse()) {
+        reads.note(sql, state, lookup);
+      }
+    } catch (RuntimeException | LinkageError e) {
+      Recording.refuseCurrent(Faults.reasonFor("recording a select", e));
+      state.holdings().selectEnded(null);
     }
   }
 
   /** Counts a select that is not looked up. */
-  void pass(String sql, Verdict.Unchosen why) {
+  private void pass(String sql, Verdict.Unchosen why) {
     lookups.shapes().of(sql).activity().passed(why.reason());
   }
 

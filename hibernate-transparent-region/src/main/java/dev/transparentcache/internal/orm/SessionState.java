@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.orm;
 
+import dev.transparentcache.internal.computed.Recording;
 import dev.transparentcache.internal.groups.Trail;
 import dev.transparentcache.internal.jdbc.ConnectionEvents;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
@@ -46,6 +47,12 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
   private boolean lastQueryOptedOut;
 
   private int depth;
+  private long threadId;
+  private @Nullable Holdings holdings;
+
+  /** It has written or rolled back since its holdings last heard. */
+  private boolean wrote;
+
   private @Nullable Trail<SelectCall> trail;
 
   SessionState(
@@ -57,6 +64,7 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
     this.events = events;
     this.session = session;
     this.tenantConnections = tenantConnections;
+    noteThread();
   }
 
   static @Nullable SessionState of(@Nullable SharedSessionContractImplementor session) {
@@ -64,6 +72,40 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
             && session.getCacheTransactionSynchronization() instanceof SessionState state
         ? state
         : null;
+  }
+
+  SharedSessionContractImplementor session() {
+    return session;
+  }
+
+  boolean isOpenOnThisThread() {
+    return threadId == Thread.currentThread().getId() && !session.isClosed();
+  }
+
+  Holdings holdings() {
+    if (holdings == null) {
+      holdings = new Holdings(session);
+    }
+    catchUp();
+    if (wrote) {
+      holdings.noteWrite();
+      wrote = false;
+    }
+    return holdings;
+  }
+
+  /** In its open transaction. */
+  boolean hasWritten() {
+    ObservedConnection connection = catchUp();
+    return connection != null && connection.hasWritten();
+  }
+
+  private void noteThread() {
+    long current = Thread.currentThread().getId();
+    if (threadId != current) {
+      threadId = current;
+      OpenSessions.add(this);
+    }
   }
 
   void noteQuery(boolean optsOut) {
@@ -92,6 +134,10 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
   /** With {@code writable}, it is a query that has been told not to be read-only. */
   void enterSelect(boolean writable) {
     if (depth++ == 0) {
+      noteThread();
+      if (Recording.isInUse()) {
+        holdings().selectBegins();
+      }
       // One read-only find sets the default too, for as long as it runs. Spring sets it after the
       // begin, along with the flush mode.
       readOnlyByDefault =
@@ -196,6 +242,7 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
 
   @Override
   public void transactionJoined() {
+    noteThread();
     transactionBegan = Ticks.now();
     readOnlyAtBegin = isDefaultReadOnly();
     observeIfStateless();
@@ -228,6 +275,8 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
   public void transactionCompleted(boolean successful) {
     transactionBegan = 0;
     if (!successful) {
+      wrote = true;
+      Recording.refuseCurrent("it rolled a transaction back");
       saw(Ticks.now());
     }
     if (commitsUnobserved && events != null) {
@@ -246,6 +295,7 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
             : null;
     if (connection != null) {
       saw(connection.lastExecution());
+      wrote |= connection.takeWrote();
       lastLock = Math.max(lastLock, connection.lastLock());
     }
     return connection;

@@ -100,6 +100,9 @@ public final class Starter implements Integrator {
         engine.contexts().askFromNowOn("the DataSource routes between several");
       }
       if (hooks.factoryOpened()) {
+        engine
+            .computations()
+            .start(new SessionCallers.Factory(factory, engine.contexts(), engine.computations()));
         engine.start(mappedTables(factory), commonPackage(factory));
       }
     }

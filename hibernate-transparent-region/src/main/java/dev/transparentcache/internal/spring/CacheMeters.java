@@ -67,6 +67,22 @@ final class CacheMeters implements SmartInitializingSingleton {
                     .description("Selects: queries, finds and lazy loads")
                     .tags(tags.and("result", result))
                     .register(registry));
+    Map.<String, ToLongFunction<TransparentCache.Computed>>of(
+            "hit",
+            TransparentCache.Computed::hits,
+            "miss",
+            TransparentCache.Computed::misses,
+            "bypass",
+            TransparentCache.Computed::bypasses)
+        .forEach(
+            (result, count) ->
+                FunctionCounter.builder(
+                        PREFIX + "computed",
+                        cache,
+                        it -> (double) it.computed().stream().mapToLong(count).sum())
+                    .description("Computed values and responses")
+                    .tags(tags.and("result", result))
+                    .register(registry));
     for (Cause cause : Cause.values()) {
       counter("evictions", cache, counts -> counts.evictions().getOrDefault(cause, 0L))
           .description("Entries that left the cache")

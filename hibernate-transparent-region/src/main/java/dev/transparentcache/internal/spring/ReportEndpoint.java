@@ -41,6 +41,7 @@ public final class ReportEndpoint {
     if (shared != null) {
       described.put("redis", shared.details());
     }
+    described.put("computed", report.computed());
     described.put("watchedTables", report.tables());
     described.put("shapes", report.shapes().stream().map(ReportEndpoint::describe).toList());
     return described;

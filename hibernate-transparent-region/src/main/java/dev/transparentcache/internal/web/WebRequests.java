@@ -18,6 +18,11 @@ public final class WebRequests {
     return AVAILABLE ? Spring.writingSince() : 0;
   }
 
+  /** From now on, this request sees every commit that has returned, as one that writes does. */
+  public static void demandFresh() {
+    Spring.demandFresh();
+  }
+
   private static boolean isPresent(String name) {
     try {
       Class.forName(name, false, WebRequests.class.getClassLoader());
@@ -31,6 +36,12 @@ public final class WebRequests {
   private static final class Spring {
     private static final String FIRST_ASKED = WebRequests.class.getName();
 
+    static void demandFresh() {
+      if (RequestContextHolder.getRequestAttributes() instanceof ServletRequestAttributes current) {
+        current.getRequest().setAttribute(FIRST_ASKED, Ticks.now());
+      }
+    }
+
     static long writingSince() {
       if (!(RequestContextHolder.getRequestAttributes()
           instanceof ServletRequestAttributes current)) {
@@ -38,10 +49,10 @@ public final class WebRequests {
       }
       try {
         HttpServletRequest request = current.getRequest();
-        if ("GET".equals(request.getMethod()) || "HEAD".equals(request.getMethod())) {
-          return 0;
-        } else if (request.getAttribute(FIRST_ASKED) instanceof Long moment) {
+        if (request.getAttribute(FIRST_ASKED) instanceof Long moment) {
           return moment;
+        } else if ("GET".equals(request.getMethod()) || "HEAD".equals(request.getMethod())) {
+          return 0;
         }
         long now = Ticks.now();
         request.setAttribute(FIRST_ASKED, now);

@@ -90,6 +90,11 @@ public final class Link {
     return (driver.getAutoCommit() && isIdle()) || driver.getAutosave() != AutoSave.NEVER;
   }
 
+  /** With {@code stringtype=unspecified} it does not, and a comparison may mean something else. */
+  public boolean bindsTextAsVarchar() {
+    return driver.getStringVarcharFlag();
+  }
+
   /** Whether the driver is set to fetch a few rows at a time. */
   public boolean streamsRows() {
     return driver.getDefaultFetchSize() > 0;

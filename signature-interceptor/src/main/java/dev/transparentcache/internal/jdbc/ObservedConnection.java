@@ -49,6 +49,7 @@ public final class ObservedConnection implements InvocationHandler {
   private boolean escaped;
 
   private boolean released;
+  private boolean wrote;
   private long lastExecution;
   private long lastLock;
 
@@ -127,6 +128,13 @@ public final class ObservedConnection implements InvocationHandler {
 
   public boolean hasWritten() {
     return done.writes();
+  }
+
+  /** Whether it may have written since this was last asked, however that transaction ended. */
+  public boolean takeWrote() {
+    boolean before = wrote;
+    wrote = false;
+    return before || done.writes();
   }
 
   public boolean isContextTouched() {
@@ -362,6 +370,7 @@ public final class ObservedConnection implements InvocationHandler {
 
   private void note(Effect effect) {
     done = done.plus(effect);
+    wrote |= effect.writes();
     ownTables = null;
     if (effect.sets()) {
       contextTouched = true;
@@ -371,8 +380,8 @@ public final class ObservedConnection implements InvocationHandler {
 
   private @Nullable Object endTransaction(Action end, boolean staysOpen) throws Throwable {
     boolean altered = done.alters();
-    boolean wrote = done.writes() || escaped;
-    if (wrote) {
+    boolean writes = done.writes() || escaped;
+    if (writes) {
       events.commitBegins();
     }
     boolean succeeded = false;
@@ -384,7 +393,7 @@ public final class ObservedConnection implements InvocationHandler {
       if (succeeded || isIdle()) {
         forgetTransaction();
       }
-      if (wrote) {
+      if (writes) {
         events.commitEnded(succeeded && staysOpen ? this : null, altered);
       }
     }

@@ -23,6 +23,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.UUID;
@@ -103,13 +104,7 @@ class CodecTest {
 
   @Test
   void whatWouldComeBackDifferentIsRefused() {
-    for (Object value :
-        List.of(
-            new StringBuilder(),
-            "\uD800",
-            new java.util.Date(0),
-            new Thread[0],
-            new BigDecimal(1) {})) {
+    for (Object value : List.of(Locale.ROOT, "\uD800", new Thread[0], new BigDecimal(1) {})) {
       assertThatThrownBy(() -> Codec.encode(List.of(value))).isInstanceOf(Uncacheable.class);
     }
   }

@@ -4,6 +4,7 @@ import static dev.transparentcache.tests.redis.Fleet.BY_AUTHOR;
 import static dev.transparentcache.tests.redis.Fleet.publish;
 import static dev.transparentcache.tests.support.Background.await;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.transparentcache.internal.report.TierEvent;
 import dev.transparentcache.tests.support.App;
@@ -248,7 +249,37 @@ class SharingTest extends OnRedis {
     pauses
         .after("sum(a1_0.id)")
         .interrupt(one.hql(stuck)::run, () -> other.hql(stuck).assertMiss());
+    String hurried = "select avg(id) from Author";
+    pauses
+        .after("avg(a1_0.id)")
+        .interrupt(
+            one.hql(hurried)::run,
+            () ->
+                other
+                    .read(session -> session.createQuery(hurried, Object.class).setTimeout(1))
+                    .assertMiss());
     assertThat(other.count(TierEvent.WAITED)).isEqualTo(2);
+  }
+
+  @Test
+  void aNodeWithAFullPoolDoesNotWaitForItsOwnClaim() {
+    String dear = "select count(*) from songs, generate_series(1, 200000) n where author_id = ?1";
+    App one =
+        fleet.node(
+            builder ->
+                builder
+                    .option("max_staleness", 0)
+                    .option("keep_current", false)
+                    .pool(pool -> pool.setMaximumPoolSize(1)));
+    publish(one, one.sql(dear, 3));
+    one.factory()
+        .inTransaction(
+            session -> {
+              one.sql(dear, 7).run(session);
+              fleet.database.execute("insert into songs values (9, 7)");
+              assertThat(one.sql(dear, 7).run(session).rows()).containsExactly("[600000]");
+            });
+    assertThat(one.count(TierEvent.WAITED)).isZero();
   }
 
   @Test
@@ -313,5 +344,15 @@ class SharingTest extends OnRedis {
   /** As if another node had the turn, and were slow. */
   private void keepRedisBehind() {
     redis.forEach("tables", "redis.call('SET', string.gsub(key, ':tables:', ':turn:') .. '', '')");
+  }
+
+  @Test
+  void aRevokedPrivilegeHoldsOnANewNode() {
+    App one = fleet.node();
+    publish(one, one.sql(BY_AUTHOR, 7));
+    one.close();
+    fleet.database.execute("revoke select on songs from app");
+    App late = fleet.node();
+    assertThatThrownBy(late.sql(BY_AUTHOR, 7)::run).hasMessageContaining("permission denied");
   }
 }

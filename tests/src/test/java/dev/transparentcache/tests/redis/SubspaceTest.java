@@ -25,6 +25,7 @@ class SubspaceTest extends OnRedis {
       "select title from songs where song_id = ?1 and author_id = ?2";
   private static final String RANGE = "select count(*) from songs where song_id < 13";
 
+  @SuppressWarnings("ArrayRecordComponent") // never changed
   private record Case(boolean survives, String sql, Object... values) {}
 
   @Test
@@ -229,6 +230,41 @@ class SubspaceTest extends OnRedis {
                       + " "
                       + Stream.of(one.values()).map(value -> "%.20s".formatted(value)).toList())
           .isEqualTo(one.survives());
+    }
+  }
+
+  @Test
+  void changesWhileNoNodeRunsEndWhatIsInRedis() throws Exception {
+    List<String> changes =
+        List.of(
+            "truncate %s",
+            "select transparent_cache.unwatch_table('%1$s'); update %1$s set v = 2;"
+                + " select transparent_cache.watch_table('%1$s')",
+            "alter table %1$s disable trigger user; update %1$s set v = 2;"
+                + " alter table %1$s enable trigger user",
+            "alter table %s alter v type int using v + 1",
+            "insert into %s select 1, n from generate_series(1, 30000) n",
+            "select transparent_cache.watch_table('%1$s'); update %1$s set v = 2");
+    for (int i = 0; i <= changes.size(); i++) {
+      fleet.database.execute("create table t" + i + " as select 1 k, 1 v");
+    }
+    App one = fleet.node();
+    String last = "t" + changes.size();
+    one.sql("select count(*) from " + last).cache();
+    try (Connection slow = fleet.database.begin()) {
+      Database.execute(slow, "update " + last + " set v = 2");
+      for (int i = 0; i <= changes.size(); i++) {
+        Fleet.publish(one, one.sql("select sum(v) from t" + i + " where k = ?1", 1));
+      }
+      one.close();
+      slow.commit();
+    }
+    for (int i = 0; i < changes.size(); i++) {
+      fleet.database.execute(changes.get(i).formatted("t" + i));
+    }
+    App late = fleet.node();
+    for (int i = 0; i <= changes.size(); i++) {
+      late.sql("select sum(v) from t" + i + " where k = ?1", 1).assertFresh();
     }
   }
 }

@@ -148,7 +148,9 @@ class TopologiesTest {
       }
       System.setProperty("javax.net.ssl.trustStore", store.toString());
       System.setProperty("javax.net.ssl.trustStorePassword", "changeit");
-      App one = fleet.node();
+      Path secret = Files.writeString(directory.resolve("uri"), uri + "\n");
+      App one = fleet.node(builder -> builder.option("redis.uri", "file:" + secret));
+      assertThat(one.factory().getProperties().toString()).doesNotContain(ENCODED);
       publish(one, one.sql(BY_AUTHOR, 7));
       fleet.database.execute("update songs set title = 'other' where song_id = 7");
       fleet.node().sql(BY_AUTHOR, 7).assertShared();

@@ -1,5 +1,7 @@
 package dev.transparentcache.internal.engine;
 
+import dev.transparentcache.internal.computed.Computations;
+import dev.transparentcache.internal.computed.Recording;
 import dev.transparentcache.internal.coverage.Covers;
 import dev.transparentcache.internal.feed.ChangeFeed;
 import dev.transparentcache.internal.feed.Connections;
@@ -35,6 +37,7 @@ import dev.transparentcache.internal.report.Logging;
 import dev.transparentcache.internal.report.TierHealth;
 import dev.transparentcache.internal.report.Totals;
 import dev.transparentcache.internal.settings.Settings;
+import dev.transparentcache.internal.shared.Board;
 import dev.transparentcache.internal.shared.SharedTier;
 import dev.transparentcache.internal.shared.SharedTiers;
 import dev.transparentcache.internal.store.Stores;
@@ -70,6 +73,7 @@ public final class Engine {
   private final Planner planner;
   private final Fills fills;
   private final SharedTier shared;
+  private final Computations computations;
   private final CommitObserver commits;
   private final FeedWorker worker;
   private final Set<String> mappedTables = ConcurrentHashMap.newKeySet();
@@ -98,7 +102,9 @@ public final class Engine {
     jobs = new Jobs(schedule);
     drains = new Drains(feed, lease, jobs, status);
     contexts = new Contexts(feed, jobs, status);
-    shared = SharedTiers.open(new SharedTier.Parts(settings, feed, lease, drains, jobs, stores));
+    shared =
+        SharedTiers.open(
+            new SharedTier.Parts(settings, feed, lease, drains, jobs, stores, contexts, status));
     fills =
         new Fills(
             feed,
@@ -110,6 +116,7 @@ public final class Engine {
             shared,
             settings);
     gate = new Gate(lease, drains, schedule, status, contexts, fills);
+    computations = new Computations(settings, gate, contexts);
     planner =
         new Planner(
             new Analyser(catalog, new Triggers(catalog, installs), settings, status),
@@ -117,7 +124,13 @@ public final class Engine {
             jobs);
     commits =
         new CommitObserver(
-            new Effects(catalog, settings.maxStatements()), lease, drains, status, contexts, gate);
+            new Effects(catalog, settings.maxStatements()),
+            lease,
+            drains,
+            status,
+            contexts,
+            gate,
+            () -> Recording.refuseCurrent("it wrote or locked rows"));
     worker =
         new FeedWorker(
             connections,
@@ -156,6 +169,7 @@ public final class Engine {
   public void stop(String reason) {
     logReport();
     shared.close();
+    computations.stop();
     status.stop(reason);
     worker.close();
     stores.clear();
@@ -199,7 +213,12 @@ public final class Engine {
   }
 
   public CacheReport report() {
-    return new CacheReport(health(), shapes.timeSaved(), shapes.explain(), catalog.watchedTables());
+    return new CacheReport(
+        health(),
+        shapes.timeSaved(),
+        shapes.explain(),
+        computations.report(),
+        catalog.watchedTables());
   }
 
   public boolean awaitCommits(Duration timeout) {
@@ -253,6 +272,14 @@ public final class Engine {
 
   public Planner planner() {
     return planner;
+  }
+
+  public Board board() {
+    return shared;
+  }
+
+  public Computations computations() {
+    return computations;
   }
 
   public Fills fills() {

@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.feed;
 
+import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.SessionContext;
 import dev.transparentcache.internal.report.Logging;
 import java.sql.SQLException;
@@ -16,6 +17,7 @@ public final class FeedStatus {
 
   private volatile @Nullable String fault = "it is starting";
   private volatile @Nullable SessionContext context;
+  private volatile String driver = "";
 
   /** Used by the background thread alone. */
   private boolean warned;
@@ -61,7 +63,15 @@ public final class FeedStatus {
     return fault != null;
   }
 
-  void runsIn(SessionContext own) {
+  /**
+   * What the driver's settings add to the meaning of a select. It is known before the first drain.
+   */
+  public String driver() {
+    return driver;
+  }
+
+  void runsIn(SessionContext own, Link link) {
+    driver = link.bindsTextAsVarchar() ? "" : "stringtype=unspecified";
     context = own;
   }
 

@@ -157,7 +157,7 @@ public final class FeedWorker implements AutoCloseable {
     Upkeep.Done done =
         opening || readOnlyByDefault || !status.runsOrdinarily() ? null : quickUpkeep(link);
     SessionProbe probe = done != null ? done.probe() : installation.check(connection, link);
-    status.runsIn(probe.context());
+    status.runsIn(probe.context(), link);
     onProbe.accept(probe);
     if (done == null) {
       Upkeep.heartbeat(link);

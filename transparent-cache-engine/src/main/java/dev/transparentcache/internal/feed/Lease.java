@@ -50,6 +50,13 @@ public final class Lease {
         Math.max(Math.max(now - MAX_SCHEMA_AGE, plannedAt), schemaRevokedAt.get()));
   }
 
+  /** For one who watches entries and is served none. */
+  public Need within(long now, long maxAge) {
+    return new Need(
+        Math.max(now - maxAge, revokedAt.get()),
+        Math.max(now - Math.max(maxAge, MAX_SCHEMA_AGE), schemaRevokedAt.get()));
+  }
+
   public boolean satisfies(Need need) {
     return drainedAt > need.drainAfter() && schemaCheckedAt > need.schemaCheckAfter();
   }

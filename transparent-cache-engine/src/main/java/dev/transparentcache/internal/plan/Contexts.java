@@ -52,7 +52,7 @@ public final class Contexts {
   /**
    * Throws {@link Uncacheable} if the cache, or the caller's connection, is in no state to be used.
    */
-  SessionContext of(Caller caller) throws SQLException {
+  public SessionContext of(Caller caller) throws SQLException {
     String problem = status.problem();
     if (problem != null) {
       throw new Uncacheable("the cache is not working: " + problem);

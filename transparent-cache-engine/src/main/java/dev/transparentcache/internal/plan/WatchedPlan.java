@@ -164,7 +164,7 @@ public final class WatchedPlan implements Origin {
         + BYTES_PER_PARAMETER * (int) sql.chars().filter(c -> c == '?' || c == ',').count() / 2;
   }
 
-  void noteUse() {
+  public void noteUse() {
     for (Definition definition : definitions) {
       if (definition instanceof Relation table) {
         table.noteUse();

@@ -23,13 +23,18 @@ public final class CommitObserver implements ConnectionEvents {
   private final Contexts contexts;
   private final Gate gate;
 
+  /** Runs on the thread that commits a write. */
+  private final Runnable onCommit;
+
   public CommitObserver(
       Effects effects,
       Lease lease,
       Drains drains,
       FeedStatus status,
       Contexts contexts,
-      Gate gate) {
+      Gate gate,
+      Runnable onCommit) {
+    this.onCommit = onCommit;
     this.effects = effects;
     this.lease = lease;
     this.drains = drains;
@@ -51,6 +56,7 @@ public final class CommitObserver implements ConnectionEvents {
 
   @Override
   public void commitBegins() {
+    onCommit.run();
     lease.commitBegins();
   }
 

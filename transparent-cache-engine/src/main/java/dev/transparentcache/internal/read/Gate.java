@@ -18,6 +18,9 @@ import dev.transparentcache.internal.signature.Uncacheable;
 import dev.transparentcache.internal.store.EntryStore;
 import dev.transparentcache.internal.store.StoredEntry;
 import java.sql.SQLException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether an entry may be served to a caller now. */
@@ -111,6 +114,29 @@ public final class Gate {
     if (!leased) {
       throw new Uncacheable("the change log could not be read in time");
     }
+  }
+
+  /** Returns once those of the entries that are still live may be served together. */
+  public void admitAll(List<StoredEntry> entries, Caller caller) throws SQLException {
+    Set<WatchedPlan> admitted = new HashSet<>();
+    for (StoredEntry entry : entries) {
+      WatchedPlan plan = (WatchedPlan) entry.origin();
+      if (admitted.add(plan) || entry.deniesAnEntity()) {
+        plan.noteUse();
+        admit(plan, caller, entry.deniesAnEntity() ? caller.seen() : 0);
+      }
+    }
+    noteServed();
+  }
+
+  /**
+   * Whether the entries have heard of this factory's commits, and of all that returned more than so
+   * long ago. The background thread drains if need be.
+   */
+  public boolean catchUp(long maxAge) {
+    Lease.Need need = lease.within(Ticks.now(), maxAge);
+    return status.problem() == null
+        && (lease.satisfies(need) || drains.inBackground(need, Drains.MAX_WAIT));
   }
 
   /** Whether a new session without a tenant would be served this entry now. */

@@ -181,6 +181,11 @@ public final class Reuse {
     return null;
   }
 
+  /** What the result is made of. */
+  public List<Part> parts() {
+    return Objects.requireNonNull(answer).parts();
+  }
+
   /** The shapes whose entries the result is made of. */
   public List<QueryShape> sources() {
     return Objects.requireNonNull(answer).parts().stream()

@@ -127,11 +127,15 @@ public final class SharedLookup {
             && kept.isOf(frame.basis())
             && kept.source().stamp().equals(entry.stamp())
             && !entry.isOfAnEntity()
+            && entry
+                .store()
+                .mayTake(result.readAt(), entry.tag() == null ? null : entry.tag().subject())
             && at.covers(behind.at())
             && behind.backlog().stream().anyMatch(change -> at.sees(change.xid()))
             && (watchedUpTo.isEmpty() || watchedUpTo.equals(result.pageEnd()));
     try {
       if (kept != null && usable) {
+        entry.takeRowsReadAt(result.readAt());
         entry.advance(Sheet.restore(frame, kept.contents()), at);
       }
     } catch (Uncacheable | Inexact | Found.TooLarge unfit) {
@@ -143,6 +147,11 @@ public final class SharedLookup {
 
   private boolean enter(SharedTier.Candidate candidate, @Nullable Basis basis) {
     SharedResult result = candidate.result();
+    if (result.connectionsDiffer() && parts.contexts().askingBecause() == null) {
+      // This node may never miss often enough to find that out, and has not asked for this lookup.
+      parts.contexts().askFromNowOn("another node has found that they differ");
+      return false;
+    }
     SharedResult.Kept kept =
         basis != null && result.kept() != null && result.kept().isOf(basis) ? result.kept() : null;
     List<Signature> signatures =

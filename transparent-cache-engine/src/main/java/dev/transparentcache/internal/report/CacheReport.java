@@ -14,6 +14,7 @@ public record CacheReport(
     CacheHealth health,
     Duration timeSaved,
     List<ShapeReport> shapes,
+    List<ComputedReport> computed,
     SortedMap<String, List<String>> tables) {
   /** With at most so many shapes, the busiest first. */
   public String text(int maxShapes) {
@@ -24,6 +25,20 @@ public record CacheReport(
         .append("\n\nWatched tables, with the columns whose values are logged:\n");
     tables.forEach(
         (table, columns) -> text.append("  ").append(oneLine(table + " " + columns)).append('\n'));
+    text.append(computed.isEmpty() ? "" : "\nComputed values:\n");
+    for (ComputedReport source : computed) {
+      text.append(
+              oneLine(
+                  String.format(
+                      Locale.ROOT,
+                      "  %s: %d hits, %d misses, %d bypasses%s",
+                      source.name(),
+                      source.hits(),
+                      source.misses(),
+                      source.bypasses(),
+                      source.reason().isEmpty() ? "" : ". Not kept: " + source.reason())))
+          .append('\n');
+    }
     for (ShapeReport shape : shapes.subList(0, Math.min(shapes.size(), maxShapes))) {
       text.append('\n')
           .append(oneLine(shape.sql()))

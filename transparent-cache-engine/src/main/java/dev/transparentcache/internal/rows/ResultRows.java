@@ -1,6 +1,7 @@
 package dev.transparentcache.internal.rows;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +35,10 @@ public final class ResultRows implements Serializable {
   /** Row by row, as stored. */
   public @Nullable Object[] cells() {
     return cells.clone();
+  }
+
+  public boolean hasCellsOf(ResultRows other) {
+    return count == other.count && Arrays.deepEquals(cells, other.cells);
   }
 
   public long bytes() {

@@ -26,6 +26,7 @@ public record Settings(
     int maxDrainRows,
     Duration unwatchAfter,
     Exclusions exclusions,
+    ComputedSettings computed,
     @Nullable RedisSettings redis) {
 
   public static final String PREFIX = "hibernate.cache.transparent.";
@@ -65,6 +66,7 @@ public record Settings(
             new Exclusions(
                 reader.names("exclude_tables", 1, "audit_log, billing.*"),
                 reader.names("exclude_columns", 2, "account.password, *.ssn")),
+            ComputedSettings.read(reader),
             RedisSettings.read(reader));
     reader.rejectUnknownKeys();
     return settings;

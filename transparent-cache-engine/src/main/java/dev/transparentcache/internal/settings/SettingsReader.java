@@ -1,6 +1,7 @@
 package dev.transparentcache.internal.settings;
 
 import java.math.BigDecimal;
+import java.net.URI;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -16,6 +17,7 @@ import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads settings as people type them: in any case, with stray spaces, and with units. */
@@ -24,6 +26,8 @@ final class SettingsReader {
   private static final Pattern QUANTITY =
       Pattern.compile("(\\d{1,18}(?:\\.\\d{1,9})?) ?([a-zµμ]*)");
   private static final Pattern GROUPED_DIGITS = Pattern.compile("\\d{1,3}([_, ]\\d{3})+");
+  private static final Pattern HTTP_ADDRESS =
+      Pattern.compile("http://([a-z0-9.-]+|\\[[0-9a-f:]+])(:\\d{1,5})?/?");
   private static final Duration LONGEST = Duration.ofDays(1);
   private static final Pattern BLANKS = Pattern.compile("[\\s\\p{Z}\\p{Cf}]+");
   private static final Pattern QUOTED = Pattern.compile("[\"'“‘](.*)[\"'”’]");
@@ -143,6 +147,27 @@ final class SettingsReader {
         });
   }
 
+  List<URI> httpAddresses(String name) {
+    return read(
+        name,
+        List.of(),
+        "addresses with commas between them, such as http://varnish:6081",
+        text -> {
+          List<String> addresses =
+              Stream.of(text.split("[,; ]+")).filter(each -> !each.isEmpty()).toList();
+          return addresses.stream().allMatch(HTTP_ADDRESS.asMatchPredicate())
+                  && addresses.stream()
+                      .map(URI::create)
+                      .allMatch(
+                          uri ->
+                              uri.getHost() != null
+                                  && uri.getPort() != 0
+                                  && uri.getPort() <= 0xFFFF)
+              ? addresses.stream().map(URI::create).toList()
+              : null;
+        });
+  }
+
   int count(String name, int fallback) {
     return read(
         name,
@@ -200,7 +225,7 @@ final class SettingsReader {
     T value;
     try {
       value = parser.apply(text(setting.getValue()));
-    } catch (NumberFormatException | ArithmeticException | DateTimeException e) {
+    } catch (IllegalArgumentException | ArithmeticException | DateTimeException e) {
       value = null;
     }
     if (value == null) {

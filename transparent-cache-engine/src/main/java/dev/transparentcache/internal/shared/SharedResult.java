@@ -20,9 +20,17 @@ import org.jspecify.annotations.Nullable;
  * @param cost of the select, in nanoseconds
  * @param pageEnd as in {@code Arguments}
  * @param kept null unless its node kept it current
+ * @param connectionsDiffer its node has found that a connection must be asked for its role and
+ *     settings
  */
 public record SharedResult(
-    Cursor at, long readAt, long cost, List<Object> pageEnd, ResultRows rows, @Nullable Kept kept) {
+    Cursor at,
+    long readAt,
+    long cost,
+    List<Object> pageEnd,
+    ResultRows rows,
+    @Nullable Kept kept,
+    boolean connectionsDiffer) {
 
   /**
    * What it takes to go on keeping the rows current.
@@ -39,14 +47,21 @@ public record SharedResult(
   /**
    * The cursor is one that the entry has heard of all changes up to, and is later than its rows.
    */
-  public static @Nullable SharedResult of(StoredEntry entry, ResultRows filled, Cursor cursor) {
+  public static @Nullable SharedResult of(
+      StoredEntry entry, ResultRows filled, Cursor cursor, boolean connectionsDiffer) {
     long cost = ((WatchedPlan) entry.origin()).shape().activity().cost();
     KeptEntry.Version version = entry instanceof KeptEntry kept ? kept.version() : null;
     if (!entry.isLive() || !entry.origin().isCurrent()) {
       return null;
     } else if (version == null) {
       return new SharedResult(
-          cursor, entry.readAt(), cost, entry.arguments().pageEnd(), filled, null);
+          cursor,
+          entry.readAt(),
+          cost,
+          entry.arguments().pageEnd(),
+          filled,
+          null,
+          connectionsDiffer);
     } else if (!cursor.snapshot().covers(version.at())) {
       // It has been repaired again since, and offered again.
       return null;
@@ -62,7 +77,8 @@ public record SharedResult(
         new Kept(
             hash(sheet.frame().basis()),
             new KeptEntry.Source(kept.basisNanos(), kept.stamp()),
-            sheet.contents()));
+            sheet.contents()),
+        connectionsDiffer);
   }
 
   private static long hash(Basis basis) {

@@ -2,10 +2,12 @@ package dev.transparentcache.internal.shared;
 
 import dev.transparentcache.internal.feed.ChangeFeed;
 import dev.transparentcache.internal.feed.Drains;
+import dev.transparentcache.internal.feed.FeedStatus;
 import dev.transparentcache.internal.feed.Jobs;
 import dev.transparentcache.internal.feed.Lease;
 import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.maintenance.KeptEntry;
+import dev.transparentcache.internal.plan.Contexts;
 import dev.transparentcache.internal.plan.WatchedPlan;
 import dev.transparentcache.internal.postgres.Snapshot;
 import dev.transparentcache.internal.report.TierEvent;
@@ -24,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * Where nodes leave results for each other. No method throws for a fault of the tier, and each
  * default is what happens without one.
  */
-public interface SharedTier {
+public interface SharedTier extends Board {
   SharedTier NONE = new SharedTier() {};
 
   /** Found by {@code ServiceLoader}. */
@@ -35,7 +37,14 @@ public interface SharedTier {
 
   /** What a tier needs of the cache. */
   record Parts(
-      Settings settings, ChangeFeed feed, Lease lease, Drains drains, Jobs jobs, Stores stores) {}
+      Settings settings,
+      ChangeFeed feed,
+      Lease lease,
+      Drains drains,
+      Jobs jobs,
+      Stores stores,
+      Contexts contexts,
+      FeedStatus status) {}
 
   /**
    * A result that may be outdated.

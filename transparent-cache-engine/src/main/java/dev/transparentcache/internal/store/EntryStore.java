@@ -45,6 +45,8 @@ public final class EntryStore {
     this.maxAge = tier.maxAgeNanos();
     this.tier = tier;
     this.all = all;
+    // Another node may still have what this region would have lost.
+    this.clearedAt.set(all.clearedAt());
     this.byTicket = tier.keepsReferences() ? null : new ConcurrentHashMap<>();
   }
 
@@ -204,7 +206,7 @@ public final class EntryStore {
   }
 
   private void clear(java.util.function.Predicate<StoredEntry> test) {
-    clearedAt.accumulateAndGet(Ticks.now(), Math::max);
+    all.noteClear(clearedAt.accumulateAndGet(Ticks.now(), Math::max));
     entries.values().stream().filter(test).forEach(entry -> entry.evict(EvictionCause.EXPLICIT));
   }
 

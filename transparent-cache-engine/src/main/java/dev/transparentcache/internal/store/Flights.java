@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Lets one of many simultaneous misses on a key run the query, while the others wait a little. */
 public final class Flights {
-  private static final long MAX_WAIT_MILLIS = 2000;
+  public static final long MAX_WAIT_MILLIS = 2000;
 
   private final Map<Object, Flight> underWay = new ConcurrentHashMap<>();
 
@@ -28,13 +28,17 @@ public final class Flights {
 
   /** A flight for the caller to land, or null after waiting for someone else's. */
   public @Nullable Flight leadOrFollow(Object key) {
+    return leadOrFollow(key, MAX_WAIT_MILLIS);
+  }
+
+  public @Nullable Flight leadOrFollow(Object key, long maxWaitMillis) {
     Flight own = new Flight(key);
     Flight other = underWay.putIfAbsent(key, own);
     if (other == null) {
       return own;
     }
     try {
-      if (!other.landed.await(MAX_WAIT_MILLIS, TimeUnit.MILLISECONDS)) {
+      if (!other.landed.await(maxWaitMillis, TimeUnit.MILLISECONDS)) {
         // Nobody else should wait for a leader that is this slow.
         underWay.remove(key, other);
       }

@@ -27,11 +27,8 @@ public class StoredEntry extends Subscriber {
 
   private volatile @Nullable Listing listing;
 
-  /** Written before it goes live. */
-  private long readAt;
-
-  /** Written before it goes live. */
-  private boolean secondHand;
+  private volatile long readAt;
+  private volatile boolean secondHand;
 
   // Hints: reads and writes of them race.
   private boolean used;
@@ -89,6 +86,12 @@ public class StoredEntry extends Subscriber {
 
   /** Its rows come from other entries or another node, and so are older than it is. */
   public final void markSecondHand() {
+    secondHand = true;
+  }
+
+  /** It is about to show another node's rows. */
+  public final synchronized void takeRowsReadAt(long moment) {
+    readAt = Math.min(readAt, moment);
     secondHand = true;
   }
 

@@ -15,6 +15,7 @@ public final class Stores {
 
   private final long maxBytes;
   private final AtomicLong bytes = new AtomicLong();
+  private final AtomicLong clearedAt = new AtomicLong();
 
   /** Guarded by this. */
   private Iterator<StoredEntry> hand = Collections.emptyIterator();
@@ -40,6 +41,15 @@ public final class Stores {
 
   public Stream<StoredEntry> entries() {
     return stores.stream().flatMap(store -> store.entries().stream());
+  }
+
+  /** When the application last evicted in bulk from any region, in {@code Ticks}, or 0. */
+  public long clearedAt() {
+    return clearedAt.get();
+  }
+
+  void noteClear(long moment) {
+    clearedAt.accumulateAndGet(moment, Math::max);
   }
 
   public void clear() {

@@ -1,5 +1,7 @@
 package dev.transparentcache.internal.redis;
 
+import dev.transparentcache.internal.feed.Drains;
+import dev.transparentcache.internal.feed.Lease;
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.postgres.Change;
 import dev.transparentcache.internal.postgres.ChangeLog;
@@ -57,6 +59,7 @@ final class Mover {
   // Used by the background thread alone.
   private final Set<TableId> listed = new HashSet<>();
   private long triedAt;
+  private long forgottenAt;
   private @Nullable Cursor triedFor;
 
   /** A table's revisions as they were found. The header is as Redis has it. */
@@ -98,6 +101,20 @@ final class Mover {
         || (urgent ? waited >= SHORTEST_PAUSE : moved && waited >= INTERVAL.toNanos())) {
       triedFor = own;
       move(realm, urgent);
+    }
+  }
+
+  /** After the application has cleared its cache, no node that starts can prove an older result. */
+  void forgetIfCleared(Realm realm) {
+    long clearedAt = parts.stores().clearedAt();
+    if (clearedAt > forgottenAt
+        && parts.drains().inBackground(new Lease.Need(clearedAt, -1), Drains.MAX_WAIT)) {
+      List<TableId> tables =
+          takeTurn(realm, true).stream().map(TableId::parse).filter(Objects::nonNull).toList();
+      redis.work(
+          commands ->
+              Redis.all(tables.stream().map(table -> commands.delete(table.key(realm))).toList()));
+      forgottenAt = clearedAt;
     }
   }
 

@@ -103,6 +103,10 @@ final class Publisher {
     releases.add(new Release(claim, Ticks.now()));
   }
 
+  synchronized boolean isReleasing(String claim) {
+    return releases.stream().anyMatch(release -> release.key().equals(claim));
+  }
+
   synchronized void discard() {
     offers.clear();
     releases.clear();
@@ -153,7 +157,10 @@ final class Publisher {
       forget(offer);
       waiting.remove();
     }
-    while (!releases.isEmpty() && releases.get(0).at() < firstLeft) {
+    // The check needs a connection, and those who wait for the claim may hold them all.
+    long overdue = Ticks.now() - Drains.MAX_WAIT;
+    while (!releases.isEmpty()
+        && (releases.get(0).at() < firstLeft || releases.get(0).at() < overdue)) {
       released.add(releases.remove(0).key());
     }
     return !offers.isEmpty();
@@ -170,7 +177,9 @@ final class Publisher {
     Parcel parcel = new Parcel(shelf, cursor);
     for (Offer offer : ready) {
       WatchedPlan plan = (WatchedPlan) offer.entry().origin();
-      SharedResult result = SharedResult.of(offer.entry(), offer.rows(), cursor);
+      SharedResult result =
+          SharedResult.of(
+              offer.entry(), offer.rows(), cursor, parts.contexts().askingBecause() != null);
       try {
         if (result != null) {
           parcel.add(plan, offer.entry().key(), result, offer.kind());

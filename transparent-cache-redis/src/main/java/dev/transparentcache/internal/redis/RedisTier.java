@@ -1,6 +1,7 @@
 package dev.transparentcache.internal.redis;
 
 import dev.transparentcache.internal.feed.ChangeFeed;
+import dev.transparentcache.internal.feed.FeedStatus;
 import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.maintenance.KeptEntry;
@@ -30,6 +31,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +49,7 @@ final class RedisTier implements SharedTier {
 
   private final RedisSettings settings;
   private final ChangeFeed feed;
+  private final FeedStatus status;
   private final Tallies tallies = new Tallies();
   private final Redis redis;
   private final Plans plans;
@@ -54,6 +57,7 @@ final class RedisTier implements SharedTier {
   private final Publisher publisher;
   private final Mover mover;
   private final Worker worker;
+  private final Notes notes;
 
   /** Its updates race. */
   private volatile long nextPatchedAt;
@@ -61,7 +65,9 @@ final class RedisTier implements SharedTier {
   RedisTier(RedisSettings settings, Parts parts) {
     this.settings = settings;
     feed = parts.feed();
+    status = parts.status();
     redis = new Redis(new Address(settings.uri()), settings.timeout(), this::failed);
+    notes = new Notes(redis);
     plans = new Plans(settings.minCost(), redis::trip);
     mover = new Mover(redis, parts, settings.ttl(), tallies);
     shelf = new Shelf(plans, settings.ttl(), parts.settings().maxResultSize(), mover::noteUse);
@@ -78,7 +84,8 @@ final class RedisTier implements SharedTier {
 
   @Override
   public void start(String application) {
-    shelf.name(settings.namespace().isEmpty() ? application : settings.namespace());
+    String namespace = settings.namespace().isEmpty() ? application : settings.namespace();
+    shelf.name(() -> status.driver() + "/" + namespace);
     worker.start();
   }
 
@@ -90,7 +97,7 @@ final class RedisTier implements SharedTier {
   @Override
   public @Nullable Candidate find(WatchedPlan plan, RowsKey key, List<Signature> signatures) {
     return attempt(
-        plan,
+        plan.shape().activity()::notShared,
         null,
         own -> {
           Realm realm = shelf.realmOf(own);
@@ -137,7 +144,7 @@ final class RedisTier implements SharedTier {
   public void learnColumns(WatchedPlan plan, Object[] values) {
     if (isWorthAsking(plan, values)) {
       attempt(
-          plan,
+          plan.shape().activity()::notShared,
           null,
           own -> {
             Realm realm = shelf.realmOf(own);
@@ -158,11 +165,13 @@ final class RedisTier implements SharedTier {
       return Claim.NONE;
     }
     return attempt(
-        plan,
+        plan.shape().activity()::notShared,
         Claim.NONE,
         own -> {
           String name = shelf.claimKey(shelf.realmOf(own), plan, key);
-          if (redis.ask(commands -> commands.claim(name, MAX_CLAIM))) {
+          if (publisher.isReleasing(name)) {
+            return Claim.NONE;
+          } else if (redis.ask(commands -> commands.claim(name, MAX_CLAIM))) {
             return () -> {
               publisher.release(name);
               worker.wake();
@@ -197,6 +206,13 @@ final class RedisTier implements SharedTier {
   }
 
   @Override
+  public List<Note> exchange(Note own, boolean reads) {
+    List<Note> others =
+        attempt(reason -> {}, null, cursor -> notes.exchange(shelf.realmOf(cursor), own, reads));
+    return others == null ? List.of() : others;
+  }
+
+  @Override
   public void note(TierEvent event) {
     tallies.note(event);
   }
@@ -221,7 +237,7 @@ final class RedisTier implements SharedTier {
 
   /** Whatever goes wrong costs only the hit. */
   private <T> @Nullable T attempt(
-      WatchedPlan plan, @Nullable T otherwise, Function<Cursor, @Nullable T> call) {
+      Consumer<String> refusals, @Nullable T otherwise, Function<Cursor, @Nullable T> call) {
     Cursor own = feed.cursor();
     try {
       return own == null ? otherwise : call.apply(own);
@@ -230,7 +246,7 @@ final class RedisTier implements SharedTier {
     } catch (Unreadable e) {
       tallies.note(TierEvent.UNREADABLE);
     } catch (Uncacheable e) {
-      plan.shape().activity().notShared(e.reason());
+      refusals.accept(e.reason());
     } catch (RuntimeException e) {
       Logging.fault("asking Redis", e);
     }

@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The keys of results and revisions, and the commands that read and write them. */
@@ -29,7 +30,7 @@ final class Shelf {
   private final long maxBytes;
   private final Consumer<TableId> onUse;
 
-  private volatile String namespace = "";
+  private volatile Supplier<String> namespace = () -> "";
   private volatile @Nullable Realm realm;
 
   Shelf(Plans plans, Duration lifetime, long maxResultSize, Consumer<TableId> onUse) {
@@ -39,14 +40,14 @@ final class Shelf {
     this.onUse = onUse;
   }
 
-  void name(String application) {
+  void name(Supplier<String> application) {
     namespace = application;
   }
 
   Realm realmOf(Cursor cursor) {
     Realm last = realm;
     if (last == null || !last.epoch().equals(cursor.epoch())) {
-      last = new Realm(namespace, cursor.epoch());
+      last = new Realm(namespace.get(), cursor.epoch());
       realm = last;
     }
     return last;

@@ -97,6 +97,7 @@ final class Worker {
         if (started.getCount() > 0) {
           redis.work(commands -> shelf.rehearse(commands, cursor));
         }
+        mover.forgetIfCleared(shelf.realmOf(cursor));
         if (last) {
           handover.give();
         } else {

@@ -11,7 +11,8 @@ import java.util.Objects;
 public enum Script {
   READ_REVISIONS,
   MOVE_REVISIONS,
-  TAKE_TURN;
+  TAKE_TURN,
+  EXCHANGE_NOTES;
 
   private final String text;
 

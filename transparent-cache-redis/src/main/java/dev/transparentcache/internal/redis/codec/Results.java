@@ -29,7 +29,8 @@ public final class Results {
         result.rows().cells(),
         kept == null
             ? List.of()
-            : List.of(kept.basis(), kept.source().nanos(), kept.source().stamp(), kept.contents()));
+            : List.of(kept.basis(), kept.source().nanos(), kept.source().stamp(), kept.contents()),
+        result.connectionsDiffer());
   }
 
   /** The list is one that {@link #plain} has made. */
@@ -47,6 +48,7 @@ public final class Results {
             : new SharedResult.Kept(
                 (Long) kept.get(0),
                 new KeptEntry.Source((Long) kept.get(1), (String) kept.get(2)),
-                (List<?>) kept.get(3)));
+                (List<?>) kept.get(3)),
+        (Boolean) plain.get(7));
   }
 }

@@ -1,0 +1,95 @@
+package dev.transparentcache.internal.http;
+
+import dev.transparentcache.hibernate.ChangeStream;
+import dev.transparentcache.internal.report.Logging;
+import dev.transparentcache.web.ChangeEvents;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
+import org.springframework.web.server.ResponseStatusException;
+import org.springframework.web.servlet.mvc.method.annotation.SseEmitter;
+
+/** A thread for each open change stream. */
+final class EventSender implements ChangeEvents, SmartLifecycle {
+  private static final int MAX_STREAMS = 500;
+
+  /** Only a write shows that a browser has left. */
+  private static final Duration HEARTBEAT = Duration.ofSeconds(10);
+
+  private static final long NO_TIMEOUT = 0;
+
+  private final Map<SseEmitter, ChangeStream<?>> open = new ConcurrentHashMap<>();
+  private final Semaphore room = new Semaphore(MAX_STREAMS);
+  private volatile boolean running;
+
+  @Override
+  public SseEmitter of(ChangeStream<?> stream) {
+    if (!running || !room.tryAcquire()) {
+      stream.close();
+      throw new ResponseStatusException(
+          HttpStatus.SERVICE_UNAVAILABLE, "No more change streams can be opened now");
+    }
+    SseEmitter emitter = new SseEmitter(NO_TIMEOUT);
+    open.put(emitter, stream);
+    emitter.onCompletion(() -> end(emitter));
+    emitter.onError(failure -> end(emitter));
+    Thread thread = new Thread(() -> send(stream, emitter), "transparent-cache-events");
+    thread.setDaemon(true);
+    thread.start();
+    return emitter;
+  }
+
+  @Override
+  public void start() {
+    running = true;
+  }
+
+  /** In the first phase, since a graceful shutdown would wait for the streams. */
+  @Override
+  public void stop() {
+    running = false;
+    open.keySet().forEach(this::end);
+  }
+
+  @Override
+  public boolean isRunning() {
+    return running;
+  }
+
+  private void send(ChangeStream<?> stream, SseEmitter emitter) {
+    try {
+      while (running && open.containsKey(emitter)) {
+        List<?> changes = stream.poll(HEARTBEAT);
+        emitter.send(
+            changes.isEmpty()
+                ? SseEmitter.event().comment("")
+                : SseEmitter.event().name("changes").data(changes, MediaType.APPLICATION_JSON));
+      }
+      emitter.complete();
+    } catch (IOException | InterruptedException gone) {
+      // The container ends the request.
+    } catch (RuntimeException e) {
+      if (open.containsKey(emitter)) {
+        // The browser connects again, and starts with a reset.
+        Logging.fault("sending a change stream", e);
+        emitter.complete();
+      }
+    } finally {
+      end(emitter);
+      room.release();
+    }
+  }
+
+  private void end(SseEmitter emitter) {
+    ChangeStream<?> stream = open.remove(emitter);
+    if (stream != null) {
+      stream.close();
+    }
+  }
+}

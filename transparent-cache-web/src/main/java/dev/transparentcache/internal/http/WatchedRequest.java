@@ -1,0 +1,160 @@
+package dev.transparentcache.internal.http;
+
+import jakarta.servlet.http.Cookie;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletRequestWrapper;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.Enumeration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
+
+/**
+ * Notes what is read of a request other than its address, since the response may depend on that.
+ */
+final class WatchedRequest extends HttpServletRequestWrapper {
+  /** They decide how a response is sent, and not what it is. */
+  private static final Pattern NEUTRAL =
+      Pattern.compile(
+          "(?i)if-.*|range|cache-control|pragma|content-(length|type)|transfer-encoding|host");
+
+  private static final Pattern OF_THE_FRAMEWORK =
+      Pattern.compile(
+          "(org\\.springframework|jakarta|org\\.apache|org\\.eclipse|io\\.micrometer|dev\\.transparentcache\\.internal)\\..*");
+
+  private final Set<String> headers = ConcurrentHashMap.newKeySet();
+  private boolean listed;
+  private @Nullable String obstacle;
+
+  /** Those that were there before the handler. Null unless it or its view is running. */
+  private @Nullable Set<String> givenAttributes;
+
+  WatchedRequest(HttpServletRequest request) {
+    super(request);
+  }
+
+  void handlerBegins() {
+    givenAttributes = new HashSet<>(Collections.list(getAttributeNames()));
+    listed = false;
+  }
+
+  /** Spring reads the client's address for an event of its own afterwards. */
+  void handlerEnds() {
+    givenAttributes = null;
+  }
+
+  List<String> headersRead() {
+    return headers.stream().filter(header -> !NEUTRAL.matcher(header).matches()).toList();
+  }
+
+  /** Why the response is for this request alone, or null. */
+  @Nullable String obstacle() {
+    return obstacle;
+  }
+
+  @Override
+  public @Nullable String getHeader(String name) {
+    note(name);
+    return super.getHeader(name);
+  }
+
+  @Override
+  public Enumeration<String> getHeaders(String name) {
+    note(name);
+    return super.getHeaders(name);
+  }
+
+  @Override
+  public long getDateHeader(String name) {
+    note(name);
+    return super.getDateHeader(name);
+  }
+
+  @Override
+  public int getIntHeader(String name) {
+    note(name);
+    return super.getIntHeader(name);
+  }
+
+  @Override
+  public Enumeration<String> getHeaderNames() {
+    listed = true;
+    refuse("it reads all request headers; name those that it needs");
+    return super.getHeaderNames();
+  }
+
+  @Override
+  public Cookie @Nullable [] getCookies() {
+    headers.add(HttpHeaders.COOKIE);
+    return super.getCookies();
+  }
+
+  @Override
+  public Locale getLocale() {
+    headers.add(HttpHeaders.ACCEPT_LANGUAGE);
+    return super.getLocale();
+  }
+
+  @Override
+  public Enumeration<Locale> getLocales() {
+    headers.add(HttpHeaders.ACCEPT_LANGUAGE);
+    return super.getLocales();
+  }
+
+  @Override
+  public String getRemoteAddr() {
+    refuse("it reads the client's address");
+    return super.getRemoteAddr();
+  }
+
+  @Override
+  public String getRemoteHost() {
+    refuse("it reads the client's address");
+    return super.getRemoteHost();
+  }
+
+  @Override
+  public jakarta.servlet.ServletInputStream getInputStream() throws IOException {
+    refuse("it reads the request's body");
+    return super.getInputStream();
+  }
+
+  @Override
+  public BufferedReader getReader() throws IOException {
+    refuse("it reads the request's body");
+    return super.getReader();
+  }
+
+  @Override
+  public @Nullable Object getAttribute(String name) {
+    Object value = super.getAttribute(name);
+    if (givenAttributes != null && givenAttributes.contains(name)) {
+      if (name.equals("_csrf") || name.endsWith("CsrfToken")) {
+        refuse("it holds a CSRF token");
+      } else if (!OF_THE_FRAMEWORK.matcher(name).matches()) {
+        refuse("it reads a request attribute that a filter or an interceptor has set");
+      }
+    }
+    return value;
+  }
+
+  /** Whoever lists the headers goes on to copy each, which says nothing. */
+  private void note(String header) {
+    if (!listed) {
+      headers.add(header);
+    }
+  }
+
+  private void refuse(String reason) {
+    if (givenAttributes != null && obstacle == null) {
+      obstacle = reason;
+    }
+  }
+}
