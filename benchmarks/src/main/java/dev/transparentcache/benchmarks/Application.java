@@ -14,6 +14,7 @@ import org.hibernate.Session;
 import org.hibernate.SessionFactory;
 import org.hibernate.cfg.Configuration;
 import org.hibernate.query.SelectionQuery;
+import org.jspecify.annotations.Nullable;
 
 /** One contender on a copy of the data that it alone writes, so baselines never meet a trigger. */
 final class Application implements AutoCloseable {
@@ -24,6 +25,7 @@ final class Application implements AutoCloseable {
   private final Server server;
   private final String database;
   private final boolean ownsDatabase;
+  private final @Nullable Daemon pgpool;
   private final HikariDataSource pool;
   private final SessionFactory factory;
   private final TurnClock clock = new TurnClock();
@@ -69,7 +71,8 @@ final class Application implements AutoCloseable {
     this.database = database;
     this.ownsDatabase = ownsDatabase;
     HikariConfig config = new HikariConfig();
-    config.setJdbcUrl(server.url(database));
+    pgpool = contender == Contender.PGPOOL ? Pgpool.before(server) : null;
+    config.setJdbcUrl(Server.url(pgpool == null ? server.port() : pgpool.port(), database));
     config.setMaximumPoolSize(CONNECTIONS);
     config.addDataSourceProperty("socketFactory", RoundTrips.class.getName());
     config.setConnectionInitSql("set synchronous_commit = " + (durable ? "on" : "off"));
@@ -158,6 +161,9 @@ final class Application implements AutoCloseable {
   public void close() throws SQLException {
     factory.close();
     pool.close();
+    if (pgpool != null) {
+      pgpool.close();
+    }
     if (ownsDatabase) {
       server.drop(database);
     }

@@ -27,7 +27,10 @@ public final class Benchmarks {
   private static final List<String> PARTS =
       List.of(
           "ycsb",
+          "rh",
+          "mix",
           "uniform",
+          "writeheavy",
           "tpcc",
           "bookshop",
           "bookshop5",
@@ -43,7 +46,10 @@ public final class Benchmarks {
           "footprint",
           "indexes");
   private static final Comparison.Effort EFFORT =
-      new Comparison.Effort(8, Duration.ofSeconds(40), 7, Duration.ofSeconds(1));
+      new Comparison.Effort(8, 6, Duration.ofSeconds(40), 15, Duration.ofSeconds(1));
+  private static final Comparison.Effort QUICK =
+      new Comparison.Effort(8, 4, Duration.ofSeconds(15), 9, Duration.ofMillis(700));
+  private static final List<Duration> DISTANCES = List.of(Duration.ZERO, Duration.ofNanos(500_000));
   private static final int YCSB_ROWS = 20_000;
   private static final int BOOKS = 10_000;
   private static final int ITEMS = 10_000;
@@ -51,7 +57,10 @@ public final class Benchmarks {
 
   private Benchmarks() {}
 
-  /** Each argument is a part, a contender such as AUTO, or "all". Where none is named, all run. */
+  /**
+   * Each argument is a part, a contender such as AUTO, or "all". Where none is named, all run. With
+   * "quick", the rounds are short, and the default is three workloads with one cache of ours.
+   */
   public static void main(String[] arguments)
       throws IOException, SQLException, InterruptedException, RunnerException {
     Logger.getLogger("").setLevel(Level.WARNING);
@@ -60,6 +69,10 @@ public final class Benchmarks {
             .flatMap(argument -> Stream.of(argument.split(",")))
             .filter(name -> !name.equals("all"))
             .collect(Collectors.toCollection(HashSet::new));
+    boolean quick = named.remove("quick");
+    if (quick && named.isEmpty()) {
+      named.addAll(List.of("rh", "mix", "bookshop5", "AUTO"));
+    }
     List<Contender> chosen =
         Arrays.stream(Contender.values())
             .filter(contender -> named.remove(contender.name()))
@@ -71,6 +84,7 @@ public final class Benchmarks {
     Set<String> parts = named.isEmpty() ? Set.copyOf(PARTS) : named;
     List<Contender> contenders =
         Arrays.stream(Contender.values())
+            .filter(Contender::isAvailable)
             .filter(
                 contender ->
                     chosen.isEmpty()
@@ -122,8 +136,11 @@ public final class Benchmarks {
         SmallHeap.run(server, report, 1);
       }
       for (Workload workload : workloads(parts, 1)) {
-        comparisons.add(Comparison.run(server, workload, contenders, EFFORT));
-        comparisons.get(comparisons.size() - 1).writeTo(report);
+        for (Comparison comparison :
+            Comparison.run(server, workload, contenders, quick ? QUICK : EFFORT, DISTANCES)) {
+          comparisons.add(comparison);
+          comparison.writeTo(report);
+        }
       }
       if (parts.contains("footprint")) {
 
@@ -145,16 +162,21 @@ public final class Benchmarks {
   /** With the data shrunk by the divisor. */
   static List<Workload> workloads(Set<String> parts, int divisor) {
     List<Workload> workloads = new ArrayList<>();
-    for (String part : List.of("ycsb", "uniform")) {
-      if (parts.contains(part)) {
-        boolean zipfian = part.equals("ycsb");
-        int rows = YCSB_ROWS / divisor;
-        workloads.addAll(
-            List.of(
-                new Ycsb("RH", 5, 5, rows, zipfian),
-                new Ycsb("SH", 5, 45, rows, zipfian),
-                new Ycsb("MIX", 25, 25, rows, zipfian)));
+    int rows = YCSB_ROWS / divisor;
+    for (boolean zipfian : List.of(true, false)) {
+      boolean all = parts.contains(zipfian ? "ycsb" : "uniform");
+      if (all || (zipfian && parts.contains("rh"))) {
+        workloads.add(new Ycsb("RH", 5, 5, rows, zipfian));
       }
+      if (all) {
+        workloads.add(new Ycsb("SH", 5, 45, rows, zipfian));
+      }
+      if (all || (zipfian && parts.contains("mix"))) {
+        workloads.add(new Ycsb("MIX", 25, 25, rows, zipfian));
+      }
+    }
+    if (parts.contains("writeheavy")) {
+      workloads.add(new Ycsb("WH", 50, 0, rows, false));
     }
     if (parts.contains("bookshop")) {
       IntStream.of(1, 5, 20)

@@ -14,21 +14,30 @@ import org.HdrHistogram.Histogram;
 
 /** All contenders on one workload, taking turns so that the machine's moods hit each alike. */
 record Comparison(
-    Workload workload, Map<Contender, Load> loads, Map<Contender, Trace.Verdict> verdicts) {
+    Workload workload,
+    Duration distance,
+    Map<Contender, Load> loads,
+    Map<Contender, Trace.Verdict> verdicts) {
 
-  private static final int MAX_FILL_PASSES = 6;
   private static final double SETTLED_HIT_RATE = 0.005;
 
   /** How long and how hard to run. */
-  record Effort(int clients, Duration maxWarmUp, int rounds, Duration round) {}
+  record Effort(int clients, int maxFillPasses, Duration maxWarmUp, int rounds, Duration round) {}
 
-  /** The contenders begin with {@link Contender#NONE}, which is the oracle. */
-  static Comparison run(Server server, Workload workload, List<Contender> contenders, Effort effort)
+  /**
+   * One for each distance to the database, on the same filled caches. The contenders begin with
+   * {@link Contender#NONE}, which is the oracle.
+   */
+  static List<Comparison> run(
+      Server server,
+      Workload workload,
+      List<Contender> contenders,
+      Effort effort,
+      List<Duration> distances)
       throws SQLException {
     String template = server.load(workload);
     Map<Contender, Application> applications = new EnumMap<>(Contender.class);
-    Comparison comparison =
-        new Comparison(workload, new EnumMap<>(Contender.class), new EnumMap<>(Contender.class));
+    Map<Contender, Trace.Verdict> verdicts = new EnumMap<>(Contender.class);
     try {
       Trace uncached = null;
       for (Contender contender : contenders) {
@@ -37,13 +46,7 @@ record Comparison(
         applications.put(contender, application);
         Trace trace = new Trace(application, workload);
         uncached = uncached == null ? trace : uncached;
-        comparison.verdicts.put(contender, trace.against(uncached));
-        comparison.loads.put(
-            contender,
-            new Load(
-                application,
-                workload,
-                contender == Contender.FREE ? comparison.load(Contender.AUTO) : null));
+        verdicts.put(contender, trace.against(uncached));
       }
       Report.progress(workload.name() + ": filling the caches");
       applications.values().forEach(application -> fill(application, workload, effort));
@@ -51,26 +54,58 @@ record Comparison(
       Load.untilCompiled(
           effort.maxWarmUp(),
           () -> applications.values().forEach(application -> warm(application, workload, effort)));
-
-      for (int round = 1; round <= effort.rounds(); round++) {
-        Report.progress(workload.name() + ": round " + round + " of " + effort.rounds());
-        for (Load load : comparison.loads.values()) {
-          load.round(effort.clients(), effort.round());
-        }
-      }
+      return distances.stream()
+          .map(
+              distance ->
+                  new Comparison(workload, distance, new EnumMap<>(Contender.class), verdicts)
+                      .measure(server, applications, effort))
+          .toList();
     } finally {
+      RoundTrips.delayBy(Duration.ZERO);
       for (Application application : applications.values()) {
         application.close();
       }
       server.drop(template);
     }
-    return comparison;
+  }
+
+  String title() {
+    return workload.name()
+        + (distance.isZero()
+            ? ""
+            : String.format(Locale.ROOT, ", %.1f ms away", (double) distance.toNanos() / 1e6));
+  }
+
+  private Comparison measure(
+      Server server, Map<Contender, Application> applications, Effort effort) {
+    RoundTrips.delayBy(distance);
+    applications.forEach(
+        (contender, application) -> {
+          // The delay is imitated in the driver, where Pgpool-II's hits would pay it too.
+          if (distance.isZero() || contender != Contender.PGPOOL) {
+            loads.put(
+                contender,
+                new Load(
+                    application,
+                    workload,
+                    contender == Contender.FREE ? load(Contender.AUTO) : null));
+          }
+        });
+    for (int round = 1; round <= effort.rounds(); round++) {
+      Report.progress(title() + ": round " + round + " of " + effort.rounds());
+      for (Load load : loads.values()) {
+        Duration before = server.cpuTime();
+        load.round(effort.clients(), effort.round());
+        load.noteDatabaseTime(server.cpuTime().minus(before));
+      }
+    }
+    return this;
   }
 
   /** Passes that double in length, until one has hardly more hits than the one before. */
   private static void fill(Application application, Workload workload, Effort effort) {
     double before = 0;
-    for (int pass = 0; pass < MAX_FILL_PASSES; pass++) {
+    for (int pass = 0; pass < effort.maxFillPasses(); pass++) {
       Load load = new Load(application, workload);
       load.round(effort.clients(), effort.round().multipliedBy(1L << pass));
       if (load.hitRate() - before < SETTLED_HIT_RATE) {
@@ -101,20 +136,21 @@ record Comparison(
   /** Needs the stock cache among the contenders. */
   void writeTo(Report report) {
     report.table(
-        workload.name(),
-        "Cache|Ops/s|Spread|x no cache|x stock|Hits|Read p50 / p95 / p99 (µs)|Write p50 / p95 / p99"
-            + " (µs)|Stale reads|Needless misses");
+        title(),
+        "Cache|Ops/s|Spread|x no cache|x stock|Hits|Database CPU (µs an op)|Read p50 / p95 / p99"
+            + " (µs)|Write p50 / p95 / p99 (µs)|Stale reads|Needless misses");
     loads.forEach(
         (contender, load) -> {
           Trace.Verdict verdict = verdict(contender);
           report.row(
-              "%s|%,.0f|±%.0f%%|%.2f|%.2f|%.1f%%|%s|%s|%s",
+              "%s|%,.0f|±%.0f%%|%.2f|%.2f|%.1f%%|%,.0f|%s|%s|%s",
               contender.label(),
               load.throughput(),
               100 * load.spread(),
               ratio(contender, Contender.NONE),
               ratio(contender, Contender.STOCK),
               100 * load.hitRate(),
+              load.databaseMicros(),
               percentiles(load.reads()),
               percentiles(load.writes()),
               contender == Contender.FREE

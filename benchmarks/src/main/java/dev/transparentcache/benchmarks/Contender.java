@@ -29,6 +29,8 @@ import org.hibernate.engine.spi.SharedSessionContractImplementor;
 enum Contender {
   NONE("no cache"),
   STOCK("stock"),
+  /** No cache in Hibernate, and Pgpool-II with its query cache before the database. */
+  PGPOOL("Pgpool-II"),
   TTL_1("TTL 1 s"),
   TTL_10("TTL 10 s"),
   TABLE("table"),
@@ -53,13 +55,17 @@ enum Contender {
     return label;
   }
 
+  boolean isAvailable() {
+    return this != PGPOOL || Daemon.find("pgpool").isPresent();
+  }
+
   boolean isOurs() {
     return this == TABLE || this == PREDICATE || this == BLOOM || this == AUTO || this == EVICTING;
   }
 
   Map<String, Object> settings(Workload workload, TurnClock clock) {
     int entries = workload.cacheEntries();
-    if (this == NONE) {
+    if (this == NONE || this == PGPOOL) {
       return Map.of(
           "hibernate.cache.use_second_level_cache",
           "false",

@@ -65,7 +65,10 @@ final class Daemon implements AutoCloseable {
   @Override
   public void close() {
     List<ProcessHandle> children = process.descendants().toList();
-    process.destroyForcibly().onExit().join();
+    // Asked first, so that it can give back its shared memory.
+    process.destroy();
+    process.onExit().completeOnTimeout(process, 5, TimeUnit.SECONDS).join();
+    process.destroyForcibly();
     children.forEach(ProcessHandle::destroyForcibly);
   }
 

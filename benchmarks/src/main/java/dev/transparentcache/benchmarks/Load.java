@@ -31,6 +31,7 @@ final class Load {
   private final List<Double> throughputs = new ArrayList<>();
   private final HitRates hitRates = new HitRates();
   private final @Nullable Load model;
+  private Duration databaseTime = Duration.ZERO;
 
   Load(Application application, Workload workload) {
     this(application, workload, null);
@@ -88,6 +89,17 @@ final class Load {
         (reads.getTotalCount() + writes.getTotalCount() - before)
             * 1e9
             / (System.nanoTime() - start));
+  }
+
+  void noteDatabaseTime(Duration time) {
+    databaseTime = databaseTime.plus(time);
+  }
+
+  /** PostgreSQL's processor time for each operation. */
+  double databaseMicros() {
+    return (double) databaseTime.toNanos()
+        / 1000
+        / (double) (reads.getTotalCount() + writes.getTotalCount());
   }
 
   Histogram reads() {

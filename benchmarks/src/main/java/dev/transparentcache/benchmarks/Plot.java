@@ -14,7 +14,8 @@ final class Plot {
   private Plot() {}
 
   static String svg(List<Comparison> comparisons) {
-    int height = (Contender.values().length + 2) * ROW + 6;
+    int height =
+        (comparisons.stream().mapToInt(each -> each.loads().size()).max().orElse(0) + 2) * ROW + 6;
     StringBuilder svg =
         new StringBuilder(
             String.format(
@@ -48,7 +49,7 @@ final class Plot {
 
   private static void chart(Comparison comparison, StringBuilder svg) {
     svg.append("<text x=\"10\" y=\"16\" font-weight=\"bold\">")
-        .append(comparison.workload().name())
+        .append(comparison.title())
         .append("</text>\n");
     double greatest =
         comparison.loads().keySet().stream()

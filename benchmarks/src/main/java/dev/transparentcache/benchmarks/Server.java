@@ -38,7 +38,11 @@ final class Server implements AutoCloseable {
   }
 
   String url(String database) {
-    return "jdbc:postgresql://127.0.0.1:" + postgres.getPort() + "/" + database + "?user=postgres";
+    return url(port(), database);
+  }
+
+  static String url(int port, String database) {
+    return "jdbc:postgresql://127.0.0.1:" + port + "/" + database + "?user=postgres";
   }
 
   String copy(String template) throws SQLException {
@@ -84,6 +88,10 @@ final class Server implements AutoCloseable {
         .descendants()
         .map(process -> process.info().totalCpuDuration().orElse(Duration.ZERO))
         .reduce(Duration.ZERO, Duration::plus);
+  }
+
+  int port() {
+    return postgres.getPort();
   }
 
   @Override

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -18,7 +19,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** A moment of each workload on little data, so that the benchmarks keep working. */
 class WorkloadsTest {
   private static final Comparison.Effort BRIEF =
-      new Comparison.Effort(2, Duration.ofMillis(20), 1, Duration.ofMillis(60));
+      new Comparison.Effort(2, 3, Duration.ofMillis(20), 1, Duration.ofMillis(60));
   private static Server server;
 
   @BeforeAll
@@ -33,14 +34,21 @@ class WorkloadsTest {
   }
 
   static List<Workload> workloads() {
-    return Benchmarks.workloads(Set.of("ycsb", "uniform", "tpcc", "bookshop", "dashboard"), 25);
+    return Benchmarks.workloads(
+        Set.of("rh", "mix", "writeheavy", "tpcc", "bookshop", "dashboard"), 25);
   }
 
   @ParameterizedTest
   @MethodSource("workloads")
   void oursHitsAndIsNeverStale(Workload workload) throws Exception {
     Comparison comparison =
-        Comparison.run(server, workload, List.of(Contender.NONE, Contender.AUTO), BRIEF);
+        Comparison.run(
+                server,
+                workload,
+                List.of(Contender.NONE, Contender.AUTO),
+                BRIEF,
+                List.of(Duration.ofNanos(500_000)))
+            .get(0);
     assertThat(comparison.verdict(Contender.AUTO).stale()).isZero();
     assertThat(comparison.verdict(Contender.AUTO).hits()).isPositive();
     assertThat(comparison.verdict(Contender.NONE).hits()).isZero();
@@ -50,7 +58,12 @@ class WorkloadsTest {
   void theTraceFindsTheStaleReadsOfTheContendersThatHaveThem() throws Exception {
     Comparison comparison =
         Comparison.run(
-            server, new Ycsb("MIX", 25, 25, 300, true), List.of(Contender.values()), BRIEF);
+                server,
+                new Ycsb("MIX", 25, 25, 300, true),
+                Stream.of(Contender.values()).filter(Contender::isAvailable).toList(),
+                BRIEF,
+                List.of(Duration.ZERO))
+            .get(0);
     comparison
         .verdicts()
         .forEach(
