@@ -280,6 +280,7 @@ class StorefrontTest {
             HttpResponse<String> response = app.send(proxyPort, "GET", "/shop/proxies/" + id);
             return response.body() + (header(response, "X-Varnish").contains(" ") ? " kept" : "");
           };
+      assertThat(header(get("/proxies/3"), "Cache-Control")).contains("s-maxage=300");
       // The ban with which the application began is still being retried.
       Program.await("the ban", () -> viaProxy.apply(3).equals("Odes kept"));
       Program.await("the ban", () -> viaProxy.apply(3).equals("Odes"));

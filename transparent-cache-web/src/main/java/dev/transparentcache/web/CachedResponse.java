@@ -27,6 +27,12 @@ public @interface CachedResponse {
    */
   String[] vary() default {};
 
+  /**
+   * The request header that tells the tenant or the database role, such as {@code Host}. Without
+   * it, a response that depends on either is never public.
+   */
+  String tenantHeader() default "";
+
   /** Each includes those before it. */
   enum Audience {
     /** Every request reaches the application, so the response is as fresh as a query. */

@@ -22,6 +22,9 @@ public interface Books extends JpaRepository<Book, Long>, JpaSpecificationExecut
 
   List<Title> findByPriceLessThanOrderById(int price);
 
+  @Query("select title from Book where id = ?1")
+  String titleOf(long id);
+
   long countByGenre(String genre);
 
   boolean existsByTitle(String title);

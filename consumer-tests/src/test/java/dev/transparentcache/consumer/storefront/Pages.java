@@ -54,7 +54,8 @@ public class Pages {
   @GetMapping("/proxies/{id}")
   @CachedResponse(Audience.PROXIES)
   public String forProxies(@PathVariable long id) {
-    return title(id);
+    // No other test changes this statement's results, so their lifetime is the longest.
+    return books.titleOf(id);
   }
 
   @GetMapping("/browsers/{id}")

@@ -7,10 +7,12 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.hibernate.bytecode.enhance.spi.LazyPropertyInitializer;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.engine.spi.Status;
+import org.hibernate.type.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,8 +71,8 @@ final class Holdings {
   }
 
   /**
-   * Whether a flush would write. Hibernate's own check would cascade and call the entities'
-   * listeners.
+   * Whether an entity differs from what was read. Hibernate's own check would cascade, call the
+   * entities' listeners, and skip what it would not write.
    */
   boolean hasChanges() {
     if (entities() == 0) {
@@ -83,22 +85,39 @@ final class Holdings {
       }
     }
     boolean[] dirty = {false};
-    loaded.forEachCollectionEntry((collection, entry) -> dirty[0] |= collection.isDirty(), false);
+    loaded.forEachCollectionEntry(
+        (collection, entry) ->
+            dirty[0] |=
+                collection.isDirty()
+                    || (collection.wasInitialized()
+                        && collection.getStoredSnapshot() != null
+                        && entry.getLoadedPersister() != null
+                        && !collection.equalsSnapshot(entry.getLoadedPersister())),
+        false);
     return dirty[0];
   }
 
+  @SuppressWarnings("ReferenceEquality") // the same object needs no closer look
   private boolean isChanged(Object entity, EntityEntry entry) {
     if (entry.getStatus() == Status.READ_ONLY) {
       return false;
     }
+    if (entry.getStatus() != Status.MANAGED || !entry.isExistsInDatabase()) {
+      return true;
+    }
     Object[] loaded = entry.getLoadedState();
-    return entry.getStatus() != Status.MANAGED
-        || !entry.isExistsInDatabase()
-        || (loaded != null
-            && entry
-                    .getPersister()
-                    .findDirty(entry.getPersister().getValues(entity), loaded, entity, session)
-                != null);
+    Type[] types = entry.getPersister().getPropertyTypes();
+    Object[] now = loaded == null ? new Object[0] : entry.getPersister().getValues(entity);
+    for (int i = 0; loaded != null && i < now.length; i++) {
+      if (now[i] != loaded[i]
+          && (types[i].isCollectionType()
+              || loaded[i] == LazyPropertyInitializer.UNFETCHED_PROPERTY
+              || now[i] == LazyPropertyInitializer.UNFETCHED_PROPERTY
+              || types[i].isDirty(loaded[i], now[i], session))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void untrace(String why) {

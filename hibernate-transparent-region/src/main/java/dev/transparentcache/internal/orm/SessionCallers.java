@@ -37,6 +37,8 @@ final class SessionCallers implements Callers {
   /** Stands in while none is open, and is opened only if a connection is needed. */
   private final NewSession standIn = new NewSession();
 
+  private @Nullable HeldParts parts;
+
   /** What is the same for all threads. */
   static final class Factory implements Callers.Source {
     private final SessionFactoryImplementor sessions;
@@ -61,21 +63,25 @@ final class SessionCallers implements Callers {
     public Callers ofThisThread() {
       return new SessionCallers(this);
     }
-
-    @Override
-    public boolean isManaged(Object object) {
-      return entityClasses.contains(object.getClass())
-          || object instanceof HibernateProxy
-          || object instanceof PersistentCollection
-          || object instanceof SharedSessionContractImplementor
-          || object instanceof EntityManager;
-    }
   }
 
   private SessionCallers(Factory factory) {
     this.factory = factory;
     this.open = OpenSessions.ofThisThread();
     open.removeIf(state -> !state.session().getFactory().equals(factory.sessions));
+  }
+
+  @Override
+  public boolean isManaged(Object object) {
+    if (parts == null) {
+      parts = new HeldParts(open.stream().map(SessionState::session).toList());
+    }
+    return factory.entityClasses.contains(object.getClass())
+        || object instanceof HibernateProxy
+        || object instanceof PersistentCollection
+        || object instanceof SharedSessionContractImplementor
+        || object instanceof EntityManager
+        || parts.contain(object);
   }
 
   @Override

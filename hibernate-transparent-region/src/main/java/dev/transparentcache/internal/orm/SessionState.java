@@ -282,7 +282,7 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
     if (commitsUnobserved && events != null) {
       // The application supplied the connection, so the transaction may have written anything.
       events.commitBegins();
-      events.commitEnded(null, false);
+      events.commitEnded(false);
     }
     commitsUnobserved = false;
   }

@@ -3,6 +3,7 @@ package dev.transparentcache.internal.spring;
 import dev.transparentcache.internal.computed.Attempt;
 import dev.transparentcache.internal.computed.Computations;
 import dev.transparentcache.internal.computed.Kept;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -39,7 +40,15 @@ public final class ComputedCache implements Cache {
   @Override
   public @Nullable ValueWrapper get(Object key) {
     Key full = new Key(name, key);
-    Kept hit = computations.begin(name, full, false, full, new Key(name, null)).hit();
+    Attempt attempt = computations.begin(name, full, full, new Key(name, null));
+    Kept hit = attempt.hit();
+    if (hit == null && !CachedCall.adopt(List.of(this, key), attempt)) {
+      attempt.close();
+      computations
+          .source(name)
+          .passed(
+              "it was asked for outside a @Cacheable method; use get(key, loader) or sync = true");
+    }
     return hit == null ? null : new SimpleValueWrapper(hit.value());
   }
 
@@ -91,7 +100,7 @@ public final class ComputedCache implements Cache {
   @Override
   public void put(Object key, @Nullable Object value) {
     Key full = new Key(name, key);
-    Attempt attempt = computations.resume(full);
+    Attempt attempt = CachedCall.take(List.of(this, key));
     if (attempt == null) {
       evict(key);
     } else {

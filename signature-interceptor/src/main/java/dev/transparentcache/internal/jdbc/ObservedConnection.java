@@ -219,7 +219,7 @@ public final class ObservedConnection implements InvocationHandler {
       events.returningChanged(this);
     }
     try {
-      endTransaction(closer.apply(physical), false);
+      endTransaction(closer.apply(physical));
     } finally {
       released = true;
     }
@@ -258,11 +258,10 @@ public final class ObservedConnection implements InvocationHandler {
     return switch (name) {
       case "prepareStatement", "prepareCall", "createStatement" ->
           statement(connection, method, arguments);
-      case "commit" -> endTransaction(call, true);
-      case "close" -> endTransaction(call, false);
+      case "commit", "close" -> endTransaction(call);
       case "setAutoCommit" ->
           Boolean.TRUE.equals(Objects.requireNonNull(arguments)[0])
-              ? endTransaction(call, false)
+              ? endTransaction(call)
               : call.run();
       case "rollback" -> rollBack(call, arguments == null);
       case "setSchema", "setTransactionIsolation" -> execute(Effect.SETS, call);
@@ -307,7 +306,7 @@ public final class ObservedConnection implements InvocationHandler {
         lastLock = lastExecution;
       }
       if (mayCommit) {
-        events.commitEnded(null, done.alters());
+        events.commitEnded(done.alters());
       }
       if ((mayCommit || effect.sets()) && isIdle()) {
         forgetTransaction();
@@ -378,7 +377,7 @@ public final class ObservedConnection implements InvocationHandler {
     }
   }
 
-  private @Nullable Object endTransaction(Action end, boolean staysOpen) throws Throwable {
+  private @Nullable Object endTransaction(Action end) throws Throwable {
     boolean altered = done.alters();
     boolean writes = done.writes() || escaped;
     if (writes) {
@@ -394,7 +393,7 @@ public final class ObservedConnection implements InvocationHandler {
         forgetTransaction();
       }
       if (writes) {
-        events.commitEnded(succeeded && staysOpen ? this : null, altered);
+        events.commitEnded(altered);
       }
     }
   }

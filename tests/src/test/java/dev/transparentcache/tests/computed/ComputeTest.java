@@ -293,7 +293,7 @@ class ComputeTest {
             .interrupt(
                 total::get,
                 () -> {
-                  app.write("update book set price = 1 where id = 1");
+                  app.writeOutside("update book set price = 1 where id = 1");
                   app.factory()
                       .inSession(
                           session -> {

@@ -8,6 +8,7 @@ import dev.transparentcache.tests.support.Load;
 import dev.transparentcache.tests.support.Read;
 import dev.transparentcache.tests.support.StatementPauses;
 import dev.transparentcache.tests.support.StatementPauses.Pause;
+import example.Book;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -33,18 +34,17 @@ class CommitRaceTest extends Race {
   }
 
   @Test
-  void aCommitShowsOnceItReturnsWhetherOrNotItDrains() {
+  void aCommitSendsNothingOfTheCachesAndShowsOnceItReturns() {
     Read read = stock().cache();
     try (Pause feed = PAUSES.holdFeed(app)) {
-      for (int round = 0; round < 5; round++) {
-        read.follows("a commit that follows a hit", () -> app.write(RESTOCK));
-        read.follows(
-            "a commit that follows a commit",
-            () -> {
-              app.write("update review set stars = stars + 1");
-              app.write(RESTOCK);
-            });
-      }
+      read.follows(
+          "two commits",
+          () -> {
+            PAUSES.resetCounts();
+            app.write("update review set stars = stars + 1");
+            app.write(RESTOCK);
+            assertThat(PAUSES.count("transparent_cache")).isZero();
+          });
     }
   }
 

@@ -133,7 +133,7 @@ class DrainRaceTest extends Race {
           .interrupt(
               () -> {
                 app.write("insert into person (name) values ('Dan')");
-                return null;
+                return read.run();
               },
               () -> app.database().execute(change));
       assertThat(read.run().rows()).contains("[Dan, null]");
@@ -158,7 +158,7 @@ class DrainRaceTest extends Race {
           .interrupt(
               () -> {
                 app.write("update book set genre = 'common' where id = 1");
-                return null;
+                return read.run();
               },
               () -> app.database().execute("delete from review"));
       assertThat(read.run().rows()).isEmpty();
@@ -189,8 +189,7 @@ class DrainRaceTest extends Race {
         Session session = app.factory().openSession()) {
       session.beginTransaction();
       execute(session, rolledBack);
-      // With no hit since the commit before it, a commit leaves the drain to the next reader.
-      app.write("delete from bystander");
+
       app.write(committed);
       PAUSES.resetCounts();
       assertThat(bystander.run(session).hit()).isTrue();
@@ -209,7 +208,7 @@ class DrainRaceTest extends Race {
           .inTransaction(
               session -> {
                 execute(session, RESTOCK);
-                app.write("update review set stars = 1");
+
                 app.write("update review set stars = 2");
                 PAUSES.resetCounts();
                 assertThat(people.run(session).hit()).isTrue();

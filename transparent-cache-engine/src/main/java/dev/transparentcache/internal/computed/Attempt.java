@@ -50,12 +50,12 @@ public final class Attempt implements AutoCloseable {
       if (scope == null) {
         throw new Uncacheable(obstacle);
       }
-      Callers.Source sessions = all.callers();
-      // Before the recording ends, since a view of a lazy collection loads when it is walked.
-      long bytes =
-          Weigher.weigh(
-              new Object[] {finalKey, value}, sessions::isManaged, all.settings().maxResultSize());
-      try (Callers callers = sessions.ofThisThread()) {
+      long bytes;
+      try (Callers callers = all.callers().ofThisThread()) {
+        // Before the recording ends, since a view of a lazy collection loads when it is walked.
+        bytes =
+            Weigher.weigh(
+                new Object[] {finalKey, value}, callers::isManaged, all.settings().maxResultSize());
         callers.checkUnchanged(reads);
       }
       reads.end();
@@ -71,7 +71,7 @@ public final class Attempt implements AutoCloseable {
       all.values().put(new Key(scope, finalKey), kept);
       source.kept();
       return kept;
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | LinkageError e) {
       source.refused(reasonFor(e));
       return null;
     } finally {
@@ -87,12 +87,12 @@ public final class Attempt implements AutoCloseable {
     land();
   }
 
-  void lookUp(boolean mayLead, List<Dependency> groups) {
+  void lookUp(List<Dependency> groups) {
     try (Callers callers = all.callers().ofThisThread()) {
       try {
         Scope own = callers.scope();
         hit = find(new Key(own, key), callers);
-        if (hit == null && mayLead && source.keeps() && Recording.find(all.id(), key) == null) {
+        if (hit == null && source.keeps() && !Recording.isOpen(all.id(), key)) {
           flight =
               all.flights()
                   .leadOrFollow(
@@ -164,7 +164,7 @@ public final class Attempt implements AutoCloseable {
     }
   }
 
-  static String reasonFor(Exception fault) {
+  static String reasonFor(Throwable fault) {
     if (fault instanceof Uncacheable refusal) {
       return refusal.reason();
     }

@@ -6,13 +6,16 @@ import java.util.List;
 
 /** The sessions that a computation on this thread could use. */
 public interface Callers extends AutoCloseable {
-  /** Makes them, and knows the mapping. */
+  /** Makes them. */
   interface Source {
     Callers ofThisThread();
-
-    /** Whether it is an entity, a proxy of one, a lazy collection or a session. */
-    boolean isManaged(Object object);
   }
+
+  /**
+   * Whether it is an entity, a proxy of one, a lazy collection or a session, or changes with an
+   * entity that they hold.
+   */
+  boolean isManaged(Object object);
 
   /** Those that are open, or else one that stands for a new session. */
   List<Caller> all();

@@ -59,7 +59,7 @@ public final class Computations {
   @SuppressWarnings({"unchecked", "NullAway"}) // a key has values of one type, which may allow null
   public <T extends @Nullable Object> T compute(
       String name, Object key, Supplier<T> supplier, Object... groups) {
-    try (Attempt attempt = begin(name, key, true, groups)) {
+    try (Attempt attempt = begin(name, key, groups)) {
       Kept hit = attempt.hit();
       if (hit != null) {
         return (T) hit.value();
@@ -73,19 +73,12 @@ public final class Computations {
   /**
    * Looks the key up, and on a miss begins to record this thread's reads.
    *
-   * @param closes the caller is sure to close the attempt, so that others may wait for it
    * @param groups an {@link #evict} of one of these ends the value
    */
-  public Attempt begin(String name, Object key, boolean closes, Object... groups) {
+  public Attempt begin(String name, Object key, Object... groups) {
     Attempt attempt = new Attempt(this, source(name), key);
-    attempt.lookUp(closes, Stream.of(groups).map(evictions::watch).toList());
+    attempt.lookUp(Stream.of(groups).map(evictions::watch).toList());
     return attempt;
-  }
-
-  /** The attempt for the key that this thread has begun and not closed, if there is one. */
-  public @Nullable Attempt resume(Object key) {
-    Recording open = Recording.find(id, key);
-    return open == null ? null : open.attempt();
   }
 
   public void evict(Object group) {

@@ -2,6 +2,7 @@ package dev.transparentcache.internal.computed;
 
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.signature.Uncacheable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -134,10 +135,11 @@ public final class Follower<T> {
 
   /** An entity's equals would hide its changes. */
   private void requirePlain(Collection<T> rows) {
-    try {
-      if (all.isRunning()) {
-        Weigher.weigh(rows, all.callers()::isManaged, Long.MAX_VALUE);
-      }
+    if (!all.isRunning()) {
+      return;
+    }
+    try (Callers callers = all.callers().ofThisThread()) {
+      Weigher.weigh(new ArrayList<>(rows), callers::isManaged, Long.MAX_VALUE);
     } catch (Uncacheable e) {
       throw new IllegalStateException(
           "The result of a change stream cannot be compared: " + e.reason(), e);

@@ -57,6 +57,10 @@ public final class Reads {
     return entries;
   }
 
+  public int size() {
+    return dependencies.size();
+  }
+
   List<Dependency> dependencies() {
     return dependencies;
   }

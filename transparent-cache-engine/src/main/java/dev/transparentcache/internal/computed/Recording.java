@@ -15,11 +15,6 @@ import org.jspecify.annotations.Nullable;
 public final class Recording {
   public static final int MAX_DEPENDENCIES = 2000;
 
-  /**
-   * Spring never says that a {@code @Cacheable} method has thrown, so a recording may be left open.
-   */
-  private static final int MAX_DEPTH = 64;
-
   private static final ThreadLocal<@Nullable Recording> CURRENT = new ThreadLocal<>();
 
   private static volatile boolean inUse;
@@ -29,7 +24,7 @@ public final class Recording {
   private final @Nullable Attempt attempt;
   private final Set<Dependency> dependencies = new LinkedHashSet<>();
   private final Set<Scope> scopes = new HashSet<>();
-  private @Nullable Recording outer;
+  private final @Nullable Recording outer;
   private @Nullable String obstacle;
   private long expiresAt;
   private boolean ended;
@@ -43,14 +38,6 @@ public final class Recording {
     expectUse();
     outer = CURRENT.get();
     CURRENT.set(this);
-    Recording last = this;
-    for (int depth = 1; last.outer != null && depth < MAX_DEPTH; depth++) {
-      last = last.outer;
-    }
-    for (Recording cut = last.outer; cut != null; cut = cut.outer) {
-      cut.refuse("its calls nest more than " + MAX_DEPTH + " deep");
-    }
-    last.outer = null;
   }
 
   /** Until then, sessions keep no record of their reads. */
@@ -76,13 +63,13 @@ public final class Recording {
     }
   }
 
-  /** The innermost that is open on this thread for the key. */
-  static @Nullable Recording find(long owner, Object key) {
+  /** Whether this thread is already computing the key. */
+  static boolean isOpen(long owner, Object key) {
     Recording open = current();
     while (open != null && !(open.owner == owner && key.equals(open.key))) {
       open = open.outer;
     }
-    return open;
+    return open != null;
   }
 
   /**
@@ -121,10 +108,6 @@ public final class Recording {
     dependencies.add(dependency);
   }
 
-  @Nullable Attempt attempt() {
-    return attempt;
-  }
-
   /** Whether others may be waiting for this one or one around it. */
   boolean leadsAFlight() {
     return (attempt != null && attempt.leads()) || (outer != null && outer.leadsAFlight());
@@ -134,7 +117,7 @@ public final class Recording {
     return scopes;
   }
 
-  /** Also ends those inside it that were left open. */
+  /** Also ends those inside it, as when one method has several caches. */
   void end() {
     Recording open = CURRENT.get();
     while (open != null && !open.equals(this)) {

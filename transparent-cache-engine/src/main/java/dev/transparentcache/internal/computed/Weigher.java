@@ -8,9 +8,12 @@ import java.lang.reflect.Field;
 import java.lang.reflect.InaccessibleObjectException;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
+import java.net.URI;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Deque;
@@ -22,6 +25,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.regex.Pattern;
 import java.util.stream.BaseStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +33,12 @@ import org.jspecify.annotations.Nullable;
 /** Walks a value to estimate its size, and to find what must not be kept. */
 final class Weigher {
   private static final int OBJECT = 24;
+
+  private static final Pattern SMALL_OR_WEIGHED =
+      Pattern.compile(
+          "java\\.(time\\..*|math\\..*|nio\\.\\w*Buffer\\w*|lang\\.(Object|Boolean|Character|reflect\\.Method)|sql\\.(Date|Time|Timestamp)"
+              + "|net\\.(URL|Inet\\dAddress)|util\\.(UUID|Locale|Currency|Date|GregorianCalendar|BitSet|Optional\\w+|\\w+SummaryStatistics|regex\\.Pattern))"
+              + "|sun\\.(nio\\.cs|util\\.calendar)\\..*");
 
   private static final ClassValue<List<Field>> FIELDS =
       new ClassValue<>() {
@@ -68,9 +78,10 @@ final class Weigher {
 
   private void meet(@Nullable Object object) {
     bytes += 8;
-    if (object instanceof String
-        || object instanceof Number
-        || (object != null && object.getClass().isArray() && !(object instanceof Object[]))) {
+    if (object instanceof String || object instanceof Number) {
+      bytes += Sizes.of(object);
+    } else if (object != null && object.getClass().isArray() && !(object instanceof Object[])) {
+      open.push(object);
       bytes += Sizes.of(object);
     } else if (object != null
         && !(object instanceof Enum)
@@ -87,8 +98,8 @@ final class Weigher {
   private void look(Object object) {
     if (managed.test(object)) {
       throw new Uncacheable(
-          "it holds an entity, a lazy collection or a session; return records or other plain"
-              + " values");
+          "it holds an entity, a mutable part of one, a lazy collection or a session; return"
+              + " records, copies or other plain values");
     } else if (object instanceof BaseStream
         || object instanceof Iterator
         || object instanceof Future
@@ -98,6 +109,12 @@ final class Weigher {
       throw new Uncacheable(
           "it holds a proxy, such as an interface projection; return records or other plain"
               + " values");
+    }
+    if (object instanceof java.nio.Buffer buffer) {
+      bytes += (object instanceof ByteBuffer ? 1L : 8L) * buffer.capacity();
+      meet(null);
+    } else if (object instanceof BitSet bits) {
+      meet(bits.toLongArray());
     }
     contentOf(object).forEach(this::meet);
     for (Field field : FIELDS.get(object.getClass())) {
@@ -126,9 +143,16 @@ final class Weigher {
     } else if (object instanceof AtomicReference<?> reference) {
       return Collections.singleton(reference.get());
     }
-    return object instanceof StringBuilder || object instanceof StringBuffer
-        ? List.of(object.toString())
-        : List.of();
+    if (object.getClass().isArray()) {
+      return List.of();
+    } else if (object instanceof CharSequence || object instanceof URI) {
+      return isOfTheJdk(object.getClass()) ? List.of(object.toString()) : List.of();
+    } else if (isOfTheJdk(object.getClass())
+        && !SMALL_OR_WEIGHED.matcher(object.getClass().getName()).matches()) {
+      throw new Uncacheable(
+          "it holds a " + object.getClass().getSimpleName() + ", whose size cannot be told");
+    }
+    return List.of();
   }
 
   private static boolean isOfTheJdk(Class<?> type) {

@@ -126,10 +126,8 @@ public final class Engine {
         new CommitObserver(
             new Effects(catalog, settings.maxStatements()),
             lease,
-            drains,
             status,
             contexts,
-            gate,
             () -> Recording.refuseCurrent("it wrote or locked rows"));
     worker =
         new FeedWorker(

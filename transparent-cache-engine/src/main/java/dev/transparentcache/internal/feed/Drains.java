@@ -6,7 +6,7 @@ import java.sql.SQLException;
 
 /** The ways in which a caller gets the lease renewed. */
 public final class Drains {
-  /** The longest that a read or a commit waits for another thread's drain. */
+  /** The longest that a read waits for another thread's drain. */
   public static final long MAX_WAIT = Ticks.ofMillis(250);
 
   private final ChangeFeed feed;

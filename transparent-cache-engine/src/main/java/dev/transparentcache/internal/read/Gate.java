@@ -25,11 +25,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides whether an entry may be served to a caller now. */
 public final class Gate {
-  private static final long NOBODY = -1;
-  private static final long SEVERAL = -2;
-
-  /** Commits come in bursts, with no hit between them even while hits are frequent. */
-  private static final long BURST = Ticks.ofMillis(2);
 
   private static final long HANDOFF_WAIT = Ticks.ofMillis(50);
 
@@ -39,12 +34,6 @@ public final class Gate {
   private final FeedStatus status;
   private final Contexts contexts;
   private final Fills fills;
-
-  /** Who was served since the last commit: a thread's id, or one of these. Its updates race. */
-  private volatile long served = NOBODY;
-
-  /** When a commit last found that other threads had been served. */
-  private volatile long othersServedAt;
 
   public Gate(
       Lease lease,
@@ -84,7 +73,6 @@ public final class Gate {
     }
     if (rows != null) {
       caller.saw(entry.filledAt());
-      noteServed();
     }
     return rows;
   }
@@ -126,7 +114,6 @@ public final class Gate {
         admit(plan, caller, entry.deniesAnEntity() ? caller.seen() : 0);
       }
     }
-    noteServed();
   }
 
   /**
@@ -163,16 +150,6 @@ public final class Gate {
     lease.revoke(new Lease.Need(Ticks.now(), -1));
   }
 
-  /** A hint at whether other threads would have to wait for a drain that this one leaves undone. */
-  boolean takeOthersServed(long now) {
-    long who = served;
-    served = NOBODY;
-    if (who != NOBODY && who != Thread.currentThread().getId()) {
-      othersServedAt = now;
-    }
-    return now - othersServedAt < BURST;
-  }
-
   private static @Nullable ResultRows rehearsed(KeptEntry entry, ResultRows rows, Select select) {
     try {
       entry.rehearse(
@@ -186,14 +163,6 @@ public final class Gate {
       ((WatchedPlan) entry.origin()).shape().activity().notKeptCurrent(e.reason());
       entry.evict(EvictionCause.ROW_CHANGED);
       return null;
-    }
-  }
-
-  void noteServed() {
-    long who = served;
-    long self = Thread.currentThread().getId();
-    if (who != SEVERAL && who != self) {
-      served = who == NOBODY ? self : SEVERAL;
     }
   }
 

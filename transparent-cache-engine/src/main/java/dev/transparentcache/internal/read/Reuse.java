@@ -262,7 +262,7 @@ public final class Reuse {
       }
       caller.saw(part.shownAt());
     }
-    gate.noteServed();
+
     answer = found;
     return request.plan().isCurrent();
   }

@@ -8,10 +8,14 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
+import org.springframework.web.context.request.RequestContextHolder;
+import org.springframework.web.context.request.ServletRequestAttributes;
 import org.springframework.web.server.ResponseStatusException;
 import org.springframework.web.servlet.mvc.method.annotation.SseEmitter;
 
@@ -35,11 +39,14 @@ final class EventSender implements ChangeEvents, SmartLifecycle {
       throw new ResponseStatusException(
           HttpStatus.SERVICE_UNAVAILABLE, "No more change streams can be opened now");
     }
-    SseEmitter emitter = new SseEmitter(NO_TIMEOUT);
+    Emitter emitter = new Emitter();
     open.put(emitter, stream);
     emitter.onCompletion(() -> end(emitter));
     emitter.onError(failure -> end(emitter));
-    Thread thread = new Thread(() -> send(stream, emitter), "transparent-cache-events");
+    boolean head =
+        RequestContextHolder.getRequestAttributes() instanceof ServletRequestAttributes current
+            && current.getRequest().getMethod().equals("HEAD");
+    Thread thread = new Thread(() -> send(stream, emitter, !head), "transparent-cache-events");
     thread.setDaemon(true);
     thread.start();
     return emitter;
@@ -62,9 +69,11 @@ final class EventSender implements ChangeEvents, SmartLifecycle {
     return running;
   }
 
-  private void send(ChangeStream<?> stream, SseEmitter emitter) {
+  private void send(ChangeStream<?> stream, Emitter emitter, boolean hasBody) {
     try {
-      while (running && open.containsKey(emitter)) {
+      // The handler may yet fail, and nothing would ever say so.
+      boolean wanted = emitter.taken.await(HEARTBEAT.toSeconds(), TimeUnit.SECONDS) && hasBody;
+      while (wanted && running && open.containsKey(emitter)) {
         List<?> changes = stream.poll(HEARTBEAT);
         emitter.send(
             changes.isEmpty()
@@ -90,6 +99,20 @@ final class EventSender implements ChangeEvents, SmartLifecycle {
     ChangeStream<?> stream = open.remove(emitter);
     if (stream != null) {
       stream.close();
+    }
+  }
+
+  private static final class Emitter extends SseEmitter {
+    private final CountDownLatch taken = new CountDownLatch(1);
+
+    Emitter() {
+      super(NO_TIMEOUT);
+    }
+
+    @Override
+    protected void extendResponse(org.springframework.http.server.ServerHttpResponse response) {
+      super.extendResponse(response);
+      taken.countDown();
     }
   }
 }

@@ -10,7 +10,6 @@ import dev.transparentcache.internal.web.WebRequests;
 import dev.transparentcache.web.CachedResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
-import jakarta.servlet.http.HttpServletResponseWrapper;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.HashMap;
@@ -25,7 +24,6 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.web.context.request.ServletWebRequest;
-import org.springframework.web.util.ContentCachingResponseWrapper;
 
 /** One GET or HEAD request, from the filter to the handler and back. */
 final class Exchange implements AutoCloseable {
@@ -39,8 +37,8 @@ final class Exchange implements AutoCloseable {
   private final HttpServletRequest request;
   private final HttpServletResponse response;
 
-  /** What the handler writes to. It is given a buffer only if the handler turns out to be ours. */
-  private final HttpServletResponseWrapper switched;
+  /** What the handler writes to. It holds only if the handler turns out to be ours. */
+  private final HeldResponse held;
 
   private @Nullable Run run;
 
@@ -49,10 +47,7 @@ final class Exchange implements AutoCloseable {
 
   /** The attempt is null if the response is known not to be kept. */
   private record Run(
-      Handler handler,
-      ContentCachingResponseWrapper buffer,
-      Map<String, List<String>> headersBefore,
-      @Nullable Attempt attempt) {}
+      Handler handler, Map<String, List<String>> headersBefore, @Nullable Attempt attempt) {}
 
   private record Key(long handler, String url, Map<String, List<String>> headers) {}
 
@@ -61,8 +56,8 @@ final class Exchange implements AutoCloseable {
     this.request = request;
     this.asHandled = request;
     this.response = response;
-    this.watched = new WatchedRequest(request);
-    this.switched = new HttpServletResponseWrapper(response);
+    this.held = new HeldResponse(response, responses.computations().settings().maxResultSize());
+    this.watched = new WatchedRequest(request, held);
   }
 
   HttpServletRequest request() {
@@ -70,7 +65,7 @@ final class Exchange implements AutoCloseable {
   }
 
   HttpServletResponse response() {
-    return switched;
+    return held;
   }
 
   /** Returns true if it has sent the stored response. Otherwise the handler must run. */
@@ -78,34 +73,24 @@ final class Exchange implements AutoCloseable {
     asHandled = innermost;
     Computations computations = responses.computations();
     if (handler.isAsynchronous()) {
-      computations.source(handler.name()).refused("it is computed asynchronously");
+      computations.source(handler.name()).refused(WatchedRequest.ASYNCHRONOUS);
       return false;
     }
     if (asks("no-cache")) {
       WebRequests.demandFresh();
     }
     Attempt attempt =
-        personal(handler) == null ? computations.begin(handler.name(), key(handler), true) : null;
+        personal(handler) == null ? computations.begin(handler.name(), key(handler)) : null;
     Kept hit = attempt == null ? null : attempt.hit();
     if (hit == null) {
-      run =
-          new Run(
-              handler,
-              new ContentCachingResponseWrapper(response),
-              StoredResponse.headersOf(response),
-              attempt);
-      switched.setResponse(run.buffer());
+      run = new Run(handler, StoredResponse.headersOf(response), attempt);
+      held.hold();
       watched.handlerBegins();
       return false;
     }
     StoredResponse stored = (StoredResponse) Objects.requireNonNull(hit.value());
     stored.restoreHeaders(response);
-    if (needsBody(handler, stored, hit.reads())) {
-      response.setContentLength(stored.body().length);
-      if (!isHead()) {
-        response.getOutputStream().write(stored.body());
-      }
-    }
+    send(handler, stored, hit.reads());
     return true;
   }
 
@@ -118,23 +103,20 @@ final class Exchange implements AutoCloseable {
     if (run == null) {
       return;
     }
-    ContentCachingResponseWrapper buffer = run.buffer();
     Producer source = responses.computations().source(run.handler().name());
-    switched.setResponse(response);
-    if (response.getStatus() != HttpServletResponse.SC_OK
+    byte[] body = held.finish();
+    if (body == null) {
+      source.refused(held.releasedBecause());
+      return;
+    } else if (response.getStatus() != HttpServletResponse.SC_OK
         || response.isCommitted()
-        || request.isAsyncStarted()
-        || (isHead() && buffer.getContentSize() == 0)) {
-      source.passed("its status was not 200, or it had no body yet");
-      if (request.isAsyncStarted() && buffer.getContentSize() > 0) {
-        response.getOutputStream().write(buffer.getContentAsByteArray());
-      } else {
-        buffer.copyBodyToResponse();
-      }
+        || (isHead() && body.length == 0)) {
+      source.passed("its status was not 200, or it had no body");
+      held.release("");
       return;
     }
     StoredResponse stored =
-        StoredResponse.of(buffer, run.headersBefore(), buffer.getContentAsByteArray());
+        StoredResponse.of(response, run.headersBefore(), held.chosenLocale(), body);
     String personal = personal(run.handler());
     String obstacle = personal != null ? personal : obstacle(run.handler());
     Attempt attempt = run.attempt();
@@ -147,9 +129,7 @@ final class Exchange implements AutoCloseable {
     }
     // Before a slow client can keep those waiting who want the same response.
     close();
-    if (needsBody(run.handler(), stored, kept == null ? null : kept.reads())) {
-      buffer.copyBodyToResponse();
-    }
+    send(run.handler(), stored, kept == null ? null : kept.reads());
   }
 
   @Override
@@ -171,6 +151,9 @@ final class Exchange implements AutoCloseable {
     } else if (handler.isSecured()) {
       return "it has method security, which runs only with the method";
     }
+    if (request.getHeader(HttpHeaders.RANGE) != null) {
+      return "the request is for a range";
+    }
     return asks("no-store") ? "the request says no-store" : null;
   }
 
@@ -182,17 +165,18 @@ final class Exchange implements AutoCloseable {
       return "its Cache-Control says no-store or private";
     } else if (!handler.vary(
         Stream.concat(declaredVary().stream(), watched.headersRead().stream()).toList())) {
-      return "it varies by too many request headers";
+      return "it varies by all request headers, or by too many";
     }
     return isHead() ? "only a GET is stored" : null;
   }
 
   /**
-   * Sets the headers that say who may reuse it, and answers a conditional request.
+   * Says who may reuse it, and sends the body or a 304.
    *
    * @param reads null unless the response is kept
    */
-  private boolean needsBody(Handler handler, StoredResponse stored, @Nullable Reads reads) {
+  private void send(Handler handler, StoredResponse stored, @Nullable Reads reads)
+      throws IOException {
     Set<String> declared = declaredVary();
     String more =
         handler.varied().stream()
@@ -206,19 +190,25 @@ final class Exchange implements AutoCloseable {
           HttpHeaders.CACHE_CONTROL, reads == null ? REVALIDATE : cacheControl(handler, reads));
     }
     response.setHeader(HttpHeaders.ETAG, stored.etag());
-    return !new ServletWebRequest(request, response).checkNotModified(stored.etag());
+    if (!new ServletWebRequest(request, response).checkNotModified(stored.etag())) {
+      response.setContentLength(stored.body().length);
+      if (!isHead()) {
+        response.getOutputStream().write(stored.body());
+      }
+    }
   }
 
   private String cacheControl(Handler handler, Reads reads) {
     if (handler.audience() == CachedResponse.Audience.SERVER) {
       return REVALIDATE;
-    } else if (!responses.computations().isForAnyone(reads.scope()) && !handler.declaresVary()) {
+    } else if (!responses.computations().isForAnyone(reads.scope())
+        && !handler.namesTenantHeader()) {
       responses
           .computations()
           .source(handler.name())
           .explain(
               "it is not public, because it depends on a tenant or role; name the header that tells"
-                  + " which in vary");
+                  + " which in tenantHeader");
       return REVALIDATE;
     }
     long seconds =
@@ -230,6 +220,8 @@ final class Exchange implements AutoCloseable {
       return REVALIDATE;
     }
     response.setHeader(FilterEndpoint.ISSUER, responses.issuer());
+    // A request with a user or a session may get another response.
+    response.addHeader(HttpHeaders.VARY, "Authorization, Cookie");
     return handler.audience() == CachedResponse.Audience.BROWSERS
         ? "public, max-age=" + seconds + ", must-revalidate"
         : "public, max-age=0, s-maxage=" + seconds + ", must-revalidate";

@@ -12,6 +12,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.springframework.core.ReactiveAdapterRegistry;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.AnnotatedElementUtils;
@@ -47,6 +48,7 @@ final class Handler {
   private final CachedResponse settings;
   private final boolean asynchronous;
   private final boolean secured;
+  private final boolean variesByAll;
 
   /** In lower case. It only grows, so a response's key names every header that it was made from. */
   private volatile SortedSet<String> varied = new TreeSet<>();
@@ -64,7 +66,9 @@ final class Handler {
         ASYNCHRONOUS.stream().anyMatch(type -> type.isAssignableFrom(body))
             || ReactiveAdapterRegistry.getSharedInstance().getAdapter(body) != null;
     this.secured = isSecured(method.getMethod()) || isSecured(method.getBeanType());
-    vary(List.of(settings.vary()));
+    this.variesByAll =
+        !add(
+            Stream.concat(Stream.of(settings.vary()), Stream.of(settings.tenantHeader())).toList());
   }
 
   static Optional<Handler> of(HandlerMethod method) {
@@ -89,8 +93,8 @@ final class Handler {
     return settings.value();
   }
 
-  boolean declaresVary() {
-    return settings.vary().length > 0;
+  boolean namesTenantHeader() {
+    return !settings.tenantHeader().isBlank();
   }
 
   boolean isAsynchronous() {
@@ -107,7 +111,11 @@ final class Handler {
   }
 
   /** Returns false if the headers cannot all be part of a key. */
-  synchronized boolean vary(Collection<String> headers) {
+  boolean vary(Collection<String> headers) {
+    return !variesByAll && add(headers);
+  }
+
+  private synchronized boolean add(Collection<String> headers) {
     SortedSet<String> more = new TreeSet<>(varied);
     headers.forEach(header -> more.add(header.strip().toLowerCase(Locale.ROOT)));
     more.remove("");

@@ -6,7 +6,10 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
@@ -16,30 +19,43 @@ import org.springframework.http.HttpHeaders;
 /**
  * A response with the status 200.
  *
- * @param headers those that its handler has set
+ * @param replaced the headers that its handler has set
+ * @param added the values that it has added to those of the filters
  */
 @SuppressWarnings("ArrayRecordComponent") // never changed
 record StoredResponse(
-    @Nullable String contentType, Map<String, List<String>> headers, byte[] body, String etag) {
+    @Nullable String contentType,
+    @Nullable Locale locale,
+    Map<String, List<String>> replaced,
+    Map<String, List<String>> added,
+    byte[] body,
+    String etag) {
   private static final Pattern NOT_STORED =
       Pattern.compile(
           "(?i)content-(length|type)|date|connection|keep-alive|transfer-encoding|vary");
 
   static StoredResponse of(
-      HttpServletResponse response, Map<String, List<String>> headersBefore, byte[] body) {
-    Map<String, List<String>> headers = headersOf(response);
-    headers
-        .entrySet()
-        .removeIf(
-            header ->
-                NOT_STORED.matcher(header.getKey()).matches()
-                    || header.getValue().equals(headersBefore.get(header.getKey())));
+      HttpServletResponse response,
+      Map<String, List<String>> headersBefore,
+      @Nullable Locale locale,
+      byte[] body) {
+    Map<String, List<String>> replaced = new HashMap<>();
+    Map<String, List<String>> added = new HashMap<>();
+    headersOf(response)
+        .forEach(
+            (name, values) -> {
+              List<String> before = headersBefore.getOrDefault(name, List.of());
+              if (!NOT_STORED.matcher(name).matches() && !values.equals(before)) {
+                boolean adds = !before.isEmpty() && Collections.indexOfSubList(values, before) == 0;
+                (adds ? added : replaced)
+                    .put(
+                        name, List.copyOf(values.subList(adds ? before.size() : 0, values.size())));
+              }
+            });
     String own = response.getHeader(HttpHeaders.ETAG);
+    String type = response.getContentType();
     return new StoredResponse(
-        response.getContentType(),
-        headers,
-        body,
-        own != null ? own : etagOf(response.getContentType(), body));
+        type, locale, replaced, added, body, own != null ? own : etagOf(type, body));
   }
 
   static Map<String, List<String>> headersOf(HttpServletResponse response) {
@@ -51,11 +67,15 @@ record StoredResponse(
   }
 
   void restoreHeaders(HttpServletResponse response) {
-    headers.forEach(
+    replaced.forEach(
         (name, values) -> {
           response.setHeader(name, values.get(0));
           values.stream().skip(1).forEach(value -> response.addHeader(name, value));
         });
+    added.forEach((name, values) -> values.forEach(value -> response.addHeader(name, value)));
+    if (locale != null) {
+      response.setLocale(locale);
+    }
     response.setContentType(contentType);
   }
 

@@ -5,6 +5,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.HashSet;
@@ -20,6 +21,8 @@ import org.springframework.http.HttpHeaders;
  * Notes what is read of a request other than its address, since the response may depend on that.
  */
 final class WatchedRequest extends HttpServletRequestWrapper {
+  static final String ASYNCHRONOUS = "it is computed asynchronously";
+
   /** They decide how a response is sent, and not what it is. */
   private static final Pattern NEUTRAL =
       Pattern.compile(
@@ -29,20 +32,27 @@ final class WatchedRequest extends HttpServletRequestWrapper {
       Pattern.compile(
           "(org\\.springframework|jakarta|org\\.apache|org\\.eclipse|io\\.micrometer|dev\\.transparentcache\\.internal)\\..*");
 
+  private static final String CORS_CHECK = "org.springframework.web.cors.DefaultCorsProcessor";
+
   private final Set<String> headers = ConcurrentHashMap.newKeySet();
-  private boolean listed;
+  private final HeldResponse response;
+
+  /** Spring's CORS check copies all headers, which says nothing of the response. */
+  private boolean copiedForCors;
+
   private @Nullable String obstacle;
 
   /** Those that were there before the handler. Null unless it or its view is running. */
   private @Nullable Set<String> givenAttributes;
 
-  WatchedRequest(HttpServletRequest request) {
+  WatchedRequest(HttpServletRequest request, HeldResponse response) {
     super(request);
+    this.response = response;
   }
 
   void handlerBegins() {
+
     givenAttributes = new HashSet<>(Collections.list(getAttributeNames()));
-    listed = false;
   }
 
   /** Spring reads the client's address for an event of its own afterwards. */
@@ -85,8 +95,11 @@ final class WatchedRequest extends HttpServletRequestWrapper {
 
   @Override
   public Enumeration<String> getHeaderNames() {
-    listed = true;
-    refuse("it reads all request headers; name those that it needs");
+    if (isInCorsCheck()) {
+      copiedForCors = true;
+    } else if (obstacle == null) {
+      obstacle = "it or an interceptor reads all request headers; name those that it needs";
+    }
     return super.getHeaderNames();
   }
 
@@ -136,7 +149,9 @@ final class WatchedRequest extends HttpServletRequestWrapper {
   public @Nullable Object getAttribute(String name) {
     Object value = super.getAttribute(name);
     if (givenAttributes != null && givenAttributes.contains(name)) {
-      if (name.equals("_csrf") || name.endsWith("CsrfToken")) {
+      if (name.startsWith("jakarta.servlet.request.")) {
+        refuse("it reads the client's certificate or connection");
+      } else if (name.equals("_csrf") || name.endsWith("CsrfToken")) {
         refuse("it holds a CSRF token");
       } else if (!OF_THE_FRAMEWORK.matcher(name).matches()) {
         refuse("it reads a request attribute that a filter or an interceptor has set");
@@ -145,11 +160,53 @@ final class WatchedRequest extends HttpServletRequestWrapper {
     return value;
   }
 
-  /** Whoever lists the headers goes on to copy each, which says nothing. */
+  /** An exception handler's answer is of one failure, whatever its status. */
+  @Override
+  public void setAttribute(String name, @Nullable Object value) {
+    if (value instanceof Throwable) {
+      refuse("it failed");
+    }
+    super.setAttribute(name, value);
+  }
+
+  /** The container ends the response by itself after a forward. */
+  @Override
+  public jakarta.servlet.RequestDispatcher getRequestDispatcher(String path) {
+    release("it forwards the request, as a JSP view does");
+    return super.getRequestDispatcher(path);
+  }
+
+  @Override
+  public jakarta.servlet.AsyncContext startAsync() {
+    release(ASYNCHRONOUS);
+    return super.startAsync();
+  }
+
+  @Override
+  public jakarta.servlet.AsyncContext startAsync(
+      jakarta.servlet.ServletRequest request, jakarta.servlet.ServletResponse answer) {
+    release(ASYNCHRONOUS);
+    return super.startAsync(request, answer);
+  }
+
+  private void release(String because) {
+    try {
+      response.release(because);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   private void note(String header) {
-    if (!listed) {
+    if (!copiedForCors || !isInCorsCheck()) {
       headers.add(header);
     }
+  }
+
+  private static boolean isInCorsCheck() {
+    return StackWalker.getInstance()
+        .walk(
+            frames -> frames.limit(16).anyMatch(frame -> frame.getClassName().equals(CORS_CHECK)));
   }
 
   private void refuse(String reason) {

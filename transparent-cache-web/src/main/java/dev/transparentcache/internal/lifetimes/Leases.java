@@ -16,6 +16,8 @@ import java.util.function.BiConsumer;
 public final class Leases {
   private static final int MAX_ADDRESSES = 100_000;
 
+  private static final int MAX_DEPENDENCIES = 1_000_000;
+
   /** A lifetime begins only when the response arrives. */
   private static final long TRANSIT = Ticks.ofMillis(5000);
 
@@ -26,6 +28,8 @@ public final class Leases {
   private final ChangeRates rates = new ChangeRates();
   private final Map<Version, Lease> granted = new HashMap<>();
   private final Map<String, Long> staleUntil = new HashMap<>();
+
+  private long dependencies;
 
   private record Version(Address address, Reads reads) {}
 
@@ -44,9 +48,12 @@ public final class Leases {
     // Checked under the lock: a change that the last review has found is then found here too.
     if (!reads.hold()
         || (last == null
-            && (granted.size() + staleUntil.size() >= MAX_ADDRESSES || address.uri() == null))) {
+            && (granted.size() + staleUntil.size() >= MAX_ADDRESSES
+                || dependencies >= MAX_DEPENDENCIES
+                || address.uri() == null))) {
       return 0;
     }
+    dependencies += last == null ? reads.size() : 0;
     long now = Ticks.now();
     double estimate =
         last != null
@@ -83,6 +90,7 @@ public final class Leases {
       Lease lease = next.getValue();
       if (blind || !version.reads().hold()) {
         all.remove();
+        dependencies -= version.reads().size();
         estimator.observe(
             version.address().target(),
             lease.estimate(),
