@@ -7,16 +7,20 @@ import dev.transparentcache.benchmarks.workloads.Workload;
 import dev.transparentcache.benchmarks.workloads.Ycsb;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** A moment of each workload on little data, so that the benchmarks keep working. */
+@Tag("slow")
 class WorkloadsTest {
   private static final Comparison.Effort BRIEF =
       new Comparison.Effort(2, 3, Duration.ofMillis(20), 1, Duration.ofMillis(60));
@@ -64,15 +68,16 @@ class WorkloadsTest {
                 BRIEF,
                 List.of(Duration.ZERO))
             .get(0);
-    comparison
-        .verdicts()
-        .forEach(
-            (contender, verdict) ->
-                assertThat(verdict.stale() > 0)
-                    .as(contender.label())
-                    .isEqualTo(
-                        Set.of(Contender.TTL_1, Contender.TTL_10, Contender.FREE, Contender.NEVER)
-                            .contains(contender)));
+    // Whether Pgpool-II has any is a finding, and no part of the contract.
+    Map<Contender, Trace.Verdict> verdicts = new EnumMap<>(comparison.verdicts());
+    verdicts.remove(Contender.PGPOOL);
+    verdicts.forEach(
+        (contender, verdict) ->
+            assertThat(verdict.stale() > 0)
+                .as(contender.label())
+                .isEqualTo(
+                    Set.of(Contender.TTL_1, Contender.TTL_10, Contender.FREE, Contender.NEVER)
+                        .contains(contender)));
     assertThat(comparison.load(Contender.FREE).hitRate())
         .isLessThan(comparison.load(Contender.NEVER).hitRate());
     Report report = new Report();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.consumer.storefront.Corners;
 import dev.transparentcache.consumer.storefront.Pages;
+import java.net.InetAddress;
 import java.net.Socket;
 import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
@@ -205,7 +206,7 @@ class CornersTest {
   @ValueSource(strings = {"GET", "HEAD"})
   void aStreamEndsWhenItsClientHasLeft(String method) throws Exception {
     long before = senders();
-    try (Socket socket = new Socket("127.0.0.1", app.port())) {
+    try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), app.port())) {
       socket.setSoTimeout(3000);
       socket
           .getOutputStream()

@@ -5,9 +5,11 @@ import static org.junit.jupiter.api.Assumptions.abort;
 
 import java.io.File;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -46,6 +48,22 @@ final class Program implements AutoCloseable {
       System.err.println("Skipping a test: " + name + " is not installed");
     }
     return found.orElseGet(() -> abort(name + " is not installed"));
+  }
+
+  static String output(String name, String... arguments) {
+    List<String> command = new ArrayList<>(List.of(require(name).toString()));
+    command.addAll(List.of(arguments));
+    try {
+      return new String(
+          new ProcessBuilder(command)
+              .redirectErrorStream(true)
+              .start()
+              .getInputStream()
+              .readAllBytes(),
+          StandardCharsets.UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   static int freePort() throws IOException {

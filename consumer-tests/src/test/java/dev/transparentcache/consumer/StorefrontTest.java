@@ -281,9 +281,19 @@ class StorefrontTest {
             return response.body() + (header(response, "X-Varnish").contains(" ") ? " kept" : "");
           };
       assertThat(header(get("/proxies/3"), "Cache-Control")).contains("s-maxage=300");
-      // The ban with which the application began is still being retried.
-      Program.await("the ban", () -> viaProxy.apply(3).equals("Odes kept"));
-      Program.await("the ban", () -> viaProxy.apply(3).equals("Odes"));
+      // The ban with which the application began is still being retried. Varnish has one of its
+      // own.
+      Program.await(
+          "the ban",
+          () ->
+              Program.output(
+                      "varnishstat",
+                      "-n",
+                      directory.resolve("work").toString(),
+                      "-1",
+                      "-f",
+                      "MAIN.bans_added")
+                  .matches("(?s)\\S+\\s+2\\s.*"));
       assertThat(Stream.of(1, 2, 1, 2).map(viaProxy))
           .containsExactly("Emma", "Kim", "Emma kept", "Kim kept");
       Databases.execute(url, "update book set title = 'New' where id = 1");

@@ -8,7 +8,6 @@ import dev.transparentcache.tests.support.Load;
 import dev.transparentcache.tests.support.Read;
 import dev.transparentcache.tests.support.StatementPauses;
 import dev.transparentcache.tests.support.StatementPauses.Pause;
-import example.Book;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;

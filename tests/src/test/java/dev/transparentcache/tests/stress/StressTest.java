@@ -10,11 +10,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The promise under faults. {@code -Dstress.seconds=600} repeats the faults for ten minutes. */
+@Tag("slow")
 class StressTest {
   private static final long DURATION = TimeUnit.SECONDS.toNanos(Long.getLong("stress.seconds", 0));
   private static final long CALM_MILLIS = 1000;

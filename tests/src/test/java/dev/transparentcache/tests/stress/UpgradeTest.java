@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.util.Collections;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 /**
  * Nodes of the released commit have installed format 1, and are at work when this version comes.
  */
+@Tag("slow")
 class UpgradeTest {
   private static final String FORMAT = "select transparent_cache.get_format()";
   private static final int NEW_NODE = Cluster.NODES - 1;
