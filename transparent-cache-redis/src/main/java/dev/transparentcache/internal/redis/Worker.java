@@ -80,12 +80,21 @@ final class Worker {
       }
       // The nodes that follow this one can then begin where it ended.
       step(true);
-    } catch (LinkageError e) {
-      Logging.fault("starting the Redis client", e);
+    } catch (LinkageError | RuntimeException e) {
+ Logging.fault("running the Redis client", e);
     } finally {
       started.countDown();
-      Thread.interrupted();
+      closeClient();
+    }
+  }
+
+  private void closeClient() {
+    // An interrupt only says that the factory has stopped waiting.
+    Thread.interrupted();
+    try {
       redis.close();
+    } catch (RuntimeException e) {
+      Logging.fault("closing the Redis client", e);
     }
   }
 

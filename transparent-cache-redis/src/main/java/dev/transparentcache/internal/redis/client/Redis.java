@@ -41,7 +41,7 @@ public final class Redis implements AutoCloseable {
   private volatile long trip;
 
   // Used by the background thread alone.
-  private @Nullable ClientResources resources;
+  private @Nullable Connector connector;
   private long pause = FIRST_PAUSE;
   private long probeAt;
   private long upSince;
@@ -117,11 +117,9 @@ public final class Redis implements AutoCloseable {
   public void close() {
     problem.set("it is closed");
     disconnect();
-    if (resources != null) {
-      resources
-          .shutdown(0, 1, TimeUnit.SECONDS)
-          .awaitUninterruptibly(RedisConnection.PATIENCE.toMillis());
-    }
+    if (connector != null) {
+ connector.close();
+}
   }
 
   /**
@@ -177,15 +175,10 @@ public final class Redis implements AutoCloseable {
   }
 
   private RedisConnection connect() {
-    if (resources == null) {
-      resources =
-          DefaultClientResources.builder()
-              .ioThreadPoolSize(2)
-              .computationThreadPoolSize(2)
-              .addressResolverGroup(DefaultAddressResolverGroup.INSTANCE)
-              .build();
-    }
-    RedisConnection open = RedisConnection.open(address, resources);
+    if (connector == null) {
+ connector = new Connector(address);
+}
+ RedisConnection open = connector.open();
     connection = open;
     return open;
   }
