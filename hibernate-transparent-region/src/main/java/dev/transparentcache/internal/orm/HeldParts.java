@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.PersistenceContext;
@@ -41,27 +42,29 @@ final class HeldParts {
 
   boolean contain(Object object) {
     return mutable.contains(object)
-        || (!collections.isEmpty()
-            && VIEW.matcher(object.getClass().getName()).matches()
-            && isViewOfOne(object));
+        || (VIEW.matcher(object.getClass().getName()).matches() && isViewOfOne(object));
   }
 
   /**
-   * A view cannot be unwrapped, so the same size must do. Asking for that loads the collection
+   * A view cannot be unwrapped, so the same elements must do. Asking for them loads the collection
    * behind it.
    */
   private boolean isViewOfOne(Object view) {
-    int size = sizeOf(view);
-    return collections.stream().anyMatch(held -> held.wasInitialized() && sizeOf(held) == size);
+    Set<Object> shown = Collections.newSetFromMap(new IdentityHashMap<>());
+    shown.addAll(elementsOf(view));
+    return Stream.concat(
+            collections.stream().filter(PersistentCollection::wasInitialized), mutable.stream())
+        .filter(held -> held instanceof Collection || held instanceof Map)
+        .map(HeldParts::elementsOf)
+        .anyMatch(
+            elements ->
+                shown.isEmpty() ? elements.isEmpty() : elements.stream().anyMatch(shown::contains));
   }
 
   private void add(PersistentCollection<?> collection) {
     collections.add(collection);
     if (collection.wasInitialized()) {
-      (collection instanceof Map<?, ?> map
-              ? map.values()
-              : collection instanceof Collection<?> elements ? elements : List.of())
-          .stream().filter(HeldParts::mayChange).forEach(mutable::add);
+      elementsOf(collection).stream().filter(HeldParts::mayChange).forEach(mutable::add);
     }
   }
 
@@ -90,9 +93,10 @@ final class HeldParts {
         && !value.getClass().getPackageName().equals("java.time");
   }
 
-  private static int sizeOf(Object collection) {
+  /** Those of a map are its keys and its values. */
+  private static Collection<?> elementsOf(Object collection) {
     return collection instanceof Map<?, ?> map
-        ? map.size()
-        : collection instanceof Collection<?> elements ? elements.size() : -1;
+        ? Stream.concat(map.keySet().stream(), map.values().stream()).toList()
+        : collection instanceof Collection<?> elements ? elements : List.of();
   }
 }

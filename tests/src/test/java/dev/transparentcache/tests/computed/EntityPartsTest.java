@@ -85,7 +85,7 @@ class EntityPartsTest {
             "value",
             session -> {
               Object result = read.apply(session.find(Client.class, 1));
-              result.toString();
+              assertThat(result.toString()).isNotEmpty();
               return result;
             });
     try (Session session = app.factory().openSession()) {

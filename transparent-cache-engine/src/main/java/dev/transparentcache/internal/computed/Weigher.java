@@ -98,8 +98,9 @@ final class Weigher {
   private void look(Object object) {
     if (managed.test(object)) {
       throw new Uncacheable(
-          "it holds an entity, a mutable part of one, a lazy collection or a session; return"
-              + " records, copies or other plain values");
+          "it holds an entity, a mutable part of one, a lazy collection or a session ("
+              + object.getClass().getSimpleName()
+              + "); return records, or copies such as List.copyOf makes");
     } else if (object instanceof BaseStream
         || object instanceof Iterator
         || object instanceof Future

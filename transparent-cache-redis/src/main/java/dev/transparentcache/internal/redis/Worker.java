@@ -81,7 +81,7 @@ final class Worker {
       // The nodes that follow this one can then begin where it ended.
       step(true);
     } catch (LinkageError | RuntimeException e) {
- Logging.fault("running the Redis client", e);
+      Logging.fault("running the Redis client", e);
     } finally {
       started.countDown();
       closeClient();

@@ -56,7 +56,9 @@ final class Exchange implements AutoCloseable {
     this.request = request;
     this.asHandled = request;
     this.response = response;
-    this.held = new HeldResponse(response, responses.computations().settings().maxResultSize());
+    this.held =
+        new HeldResponse(
+            response, responses.computations().settings().maxResultSize(), this::close);
     this.watched = new WatchedRequest(request, held);
   }
 
@@ -79,8 +81,12 @@ final class Exchange implements AutoCloseable {
     if (asks("no-cache")) {
       WebRequests.demandFresh();
     }
+    boolean known =
+        handler.consulted().stream().anyMatch(name -> request.getAttribute(name) != null);
     Attempt attempt =
-        personal(handler) == null ? computations.begin(handler.name(), key(handler)) : null;
+        personal(handler) == null && !known
+            ? computations.begin(handler.name(), key(handler))
+            : null;
     Kept hit = attempt == null ? null : attempt.hit();
     if (hit == null) {
       run = new Run(handler, StoredResponse.headersOf(response), attempt);
@@ -122,8 +128,9 @@ final class Exchange implements AutoCloseable {
     Attempt attempt = run.attempt();
     Kept kept =
         attempt != null && obstacle == null ? attempt.keep(key(run.handler()), stored) : null;
-    if (personal != null) {
-      source.passed(personal);
+    if (personal != null || attempt == null) {
+      source.passed(
+          personal != null ? personal : "the request has an attribute that the handler looks for");
     } else if (obstacle != null) {
       source.refused(obstacle);
     }
@@ -166,6 +173,9 @@ final class Exchange implements AutoCloseable {
     } else if (!handler.vary(
         Stream.concat(declaredVary().stream(), watched.headersRead().stream()).toList())) {
       return "it varies by all request headers, or by too many";
+    }
+    if (!handler.consult(watched.absentAttributes())) {
+      return "it looks for too many request attributes";
     }
     return isHead() ? "only a GET is stored" : null;
   }

@@ -6,10 +6,12 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -27,6 +29,7 @@ import org.springframework.web.servlet.mvc.method.annotation.StreamingResponseBo
 /** What is known of one handler method with {@link CachedResponse}. */
 final class Handler {
   private static final int MAX_VARIED = 32;
+  private static final int MAX_CONSULTED = 256;
 
   private static final List<Class<?>> ASYNCHRONOUS =
       List.of(
@@ -52,6 +55,9 @@ final class Handler {
 
   /** In lower case. It only grows, so a response's key names every header that it was made from. */
   private volatile SortedSet<String> varied = new TreeSet<>();
+
+  /** The request attributes that a stored response was made without. */
+  private final Set<String> consulted = ConcurrentHashMap.newKeySet();
 
   private Handler(HandlerMethod method, CachedResponse settings) {
     this.name = method.getBeanType().getName() + "." + method.getMethod().getName();
@@ -104,6 +110,20 @@ final class Handler {
   /** Those checks run only if the method does. */
   boolean isSecured() {
     return secured;
+  }
+
+  Set<String> consulted() {
+    return consulted;
+  }
+
+  /** Returns false if there are too many to look for in each request. */
+  boolean consult(Set<String> attributes) {
+    boolean fits =
+        consulted.containsAll(attributes) || consulted.size() + attributes.size() <= MAX_CONSULTED;
+    if (fits) {
+      consulted.addAll(attributes);
+    }
+    return fits;
   }
 
   SortedSet<String> varied() {

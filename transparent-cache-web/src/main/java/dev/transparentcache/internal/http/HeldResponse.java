@@ -27,9 +27,12 @@ final class HeldResponse extends HttpServletResponseWrapper {
   private @Nullable PrintWriter writer;
   private @Nullable Locale locale;
   private String releasedBecause = "";
+  private String writerEncoding = "";
+  private final Runnable onRelease;
 
-  HeldResponse(HttpServletResponse response, long maxBytes) {
+  HeldResponse(HttpServletResponse response, long maxBytes, Runnable onRelease) {
     super(response);
+    this.onRelease = onRelease;
     this.maxBytes = maxBytes;
   }
 
@@ -41,6 +44,10 @@ final class HeldResponse extends HttpServletResponseWrapper {
   byte @Nullable [] finish() {
     if (writer != null) {
       writer.flush();
+      if (held != null) {
+        // The container does not know of the writer, and would let its encoding be changed.
+        setCharacterEncoding(writerEncoding);
+      }
     }
     ByteArrayOutputStream bytes = held;
     return bytes == null ? null : bytes.toByteArray();
@@ -53,6 +60,7 @@ final class HeldResponse extends HttpServletResponseWrapper {
       if (bytes != null) {
         held = null;
         releasedBecause = because;
+        onRelease.run();
         if (bytes.size() > 0) {
           bytes.writeTo(super.getOutputStream());
         }
@@ -85,9 +93,10 @@ final class HeldResponse extends HttpServletResponseWrapper {
   public PrintWriter getWriter() throws IOException {
     if (writer == null && held != null) {
       // As the container's own writer would, this fixes the encoding.
-      setCharacterEncoding(getCharacterEncoding());
+      writerEncoding = getCharacterEncoding();
+      setCharacterEncoding(writerEncoding);
       handedOut = true;
-      writer = new PrintWriter(new OutputStreamWriter(body, getCharacterEncoding()));
+      writer = new PrintWriter(new OutputStreamWriter(body, writerEncoding));
     }
     return writer != null ? writer : super.getWriter();
   }

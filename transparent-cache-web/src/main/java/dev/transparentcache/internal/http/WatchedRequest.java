@@ -30,17 +30,23 @@ final class WatchedRequest extends HttpServletRequestWrapper {
 
   private static final Pattern OF_THE_FRAMEWORK =
       Pattern.compile(
-          "(org\\.springframework|jakarta|org\\.apache|org\\.eclipse|io\\.micrometer|dev\\.transparentcache\\.internal)\\..*");
+          ".*\\.(FILTERED|PARTICIPATE)|(org\\.springframework|jakarta|org\\.apache|org\\.eclipse|io\\.micrometer|dev\\.transparentcache\\.internal)\\..*");
 
-  private static final String CORS_CHECK = "org.springframework.web.cors.DefaultCorsProcessor";
+  private static final Set<String> COPIERS =
+      Set.of(
+          "org.springframework.web.cors.DefaultCorsProcessor",
+          "org.springframework.web.servlet.mvc.method.annotation.AbstractMessageConverterMethodProcessor");
 
   private final Set<String> headers = ConcurrentHashMap.newKeySet();
   private final HeldResponse response;
 
-  /** Spring's CORS check copies all headers, which says nothing of the response. */
-  private boolean copiedForCors;
+  /** Spring copies all headers to look for Origin or Range, which says nothing of the response. */
+  private boolean copiedBySpring;
 
   private @Nullable String obstacle;
+  private final Set<String> absent = ConcurrentHashMap.newKeySet();
+  private final Set<String> setInside = ConcurrentHashMap.newKeySet();
+  private boolean ended;
 
   /** Those that were there before the handler. Null unless it or its view is running. */
   private @Nullable Set<String> givenAttributes;
@@ -51,6 +57,8 @@ final class WatchedRequest extends HttpServletRequestWrapper {
   }
 
   void handlerBegins() {
+    // An interceptor has looked for an attribute of its own.
+    absent.removeAll(setInside);
 
     givenAttributes = new HashSet<>(Collections.list(getAttributeNames()));
   }
@@ -58,6 +66,12 @@ final class WatchedRequest extends HttpServletRequestWrapper {
   /** Spring reads the client's address for an event of its own afterwards. */
   void handlerEnds() {
     givenAttributes = null;
+    ended = true;
+  }
+
+  /** Those that were looked for. A request that has one may get another response. */
+  Set<String> absentAttributes() {
+    return absent;
   }
 
   List<String> headersRead() {
@@ -95,8 +109,8 @@ final class WatchedRequest extends HttpServletRequestWrapper {
 
   @Override
   public Enumeration<String> getHeaderNames() {
-    if (isInCorsCheck()) {
-      copiedForCors = true;
+    if (isInSpringsCopy()) {
+      copiedBySpring = true;
     } else if (obstacle == null) {
       obstacle = "it or an interceptor reads all request headers; name those that it needs";
     }
@@ -148,14 +162,20 @@ final class WatchedRequest extends HttpServletRequestWrapper {
   @Override
   public @Nullable Object getAttribute(String name) {
     Object value = super.getAttribute(name);
-    if (givenAttributes != null && givenAttributes.contains(name)) {
-      if (name.startsWith("jakarta.servlet.request.")) {
-        refuse("it reads the client's certificate or connection");
-      } else if (name.equals("_csrf") || name.endsWith("CsrfToken")) {
-        refuse("it holds a CSRF token");
-      } else if (!OF_THE_FRAMEWORK.matcher(name).matches()) {
-        refuse("it reads a request attribute that a filter or an interceptor has set");
-      }
+    boolean ofTheClient = name.startsWith("jakarta.servlet.request.");
+    if (value != null && (name.equals("_csrf") || name.endsWith("CsrfToken"))) {
+      refuse("it holds a CSRF token");
+    } else if (ended || (!ofTheClient && OF_THE_FRAMEWORK.matcher(name).matches())) {
+      return value;
+    } else if (value == null) {
+      absent.add(name);
+    } else if (obstacle == null
+        && (!setInside.contains(name)
+            || (givenAttributes != null && givenAttributes.contains(name)))) {
+      obstacle =
+          ofTheClient
+              ? "it or an interceptor reads the client's certificate or connection"
+              : "it or an interceptor reads a request attribute that was set before it";
     }
     return value;
   }
@@ -163,6 +183,7 @@ final class WatchedRequest extends HttpServletRequestWrapper {
   /** An exception handler's answer is of one failure, whatever its status. */
   @Override
   public void setAttribute(String name, @Nullable Object value) {
+    setInside.add(name);
     if (value instanceof Throwable) {
       refuse("it failed");
     }
@@ -198,15 +219,14 @@ final class WatchedRequest extends HttpServletRequestWrapper {
   }
 
   private void note(String header) {
-    if (!copiedForCors || !isInCorsCheck()) {
+    if (!copiedBySpring || !isInSpringsCopy()) {
       headers.add(header);
     }
   }
 
-  private static boolean isInCorsCheck() {
+  private static boolean isInSpringsCopy() {
     return StackWalker.getInstance()
-        .walk(
-            frames -> frames.limit(16).anyMatch(frame -> frame.getClassName().equals(CORS_CHECK)));
+        .walk(frames -> frames.limit(16).anyMatch(frame -> COPIERS.contains(frame.getClassName())));
   }
 
   private void refuse(String reason) {

@@ -107,7 +107,7 @@ public final class Lookout implements AutoCloseable {
   private void review() {
     long now = Ticks.now();
     reviewedAt = now;
-    boolean sees = leases.isEmpty() || computations.catchUp(MAX_DRAIN_AGE);
+    boolean sees = computations.catchUp(MAX_DRAIN_AGE);
     if (sees || now - own.asOf() > MAX_BLINDNESS) {
       byte[] stale = leases.review(!sees).toGzip();
       own = new Board.Note(issuer, stale, sees ? now - MAX_DRAIN_AGE : own.asOf());

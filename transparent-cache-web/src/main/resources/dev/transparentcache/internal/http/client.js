@@ -4,7 +4,7 @@
 
   const FILTER_URL = new URL('filter', document.currentScript.src);
   const WROTE_AT = 'transparent-cache.wrote-at';
-  const SUBMITTING = 'submitting';
+  const SUBMITTED = 'transparent-cache.submitted';
   const HASHES = 4;
   const SHORTEST_PAUSE = 250;
   const FILTER_TIMEOUT = 1000;
@@ -12,17 +12,9 @@
   // Storage lets the next page and other tabs know of a write, but may be forbidden.
   let wroteHereAt = 0;
 
-  function store(value) {
+  function unlessForbidden(action) {
     try {
-      localStorage.setItem(WROTE_AT, value);
-    } catch {
-      // This page still knows.
-    }
-  }
-
-  function stored() {
-    try {
-      return localStorage.getItem(WROTE_AT);
+      return action();
     } catch {
       return null;
     }
@@ -30,22 +22,28 @@
 
   function wrote() {
     wroteHereAt = Date.now();
-    store(wroteHereAt);
+    unlessForbidden(() => localStorage.setItem(WROTE_AT, wroteHereAt));
   }
 
   function lastWrite() {
-    return Math.max(wroteHereAt, Number(stored()) || 0);
+    return Math.max(wroteHereAt, Number(unlessForbidden(() => localStorage.getItem(WROTE_AT))) || 0);
   }
 
-  // A form's write has ended by the time that the next page loads.
+  // A form's write has ended by the time that the next page loads in its tab.
+  function noteSubmitted() {
+    if (unlessForbidden(() => sessionStorage.getItem(SUBMITTED))) {
+      sessionStorage.removeItem(SUBMITTED);
+      wrote();
+    }
+  }
+
   addEventListener('submit', event => {
     if ((event.submitter?.formMethod || event.target.getAttribute('method') || 'get').toLowerCase() === 'post') {
-      store(SUBMITTING);
+      unlessForbidden(() => sessionStorage.setItem(SUBMITTED, 'yes'));
     }
   }, true);
-  const noteSubmitted = () => stored() === SUBMITTING && wrote();
-  noteSubmitted();
   addEventListener('pageshow', noteSubmitted);
+  noteSubmitted();
 
   // The same as in StaleFilter.java.
   function mix(value) {

@@ -10,15 +10,15 @@ import io.lettuce.core.cluster.ClusterClientOptions;
 import io.lettuce.core.cluster.ClusterTopologyRefreshOptions;
 import io.lettuce.core.cluster.RedisClusterClient;
 import io.lettuce.core.cluster.api.StatefulRedisClusterConnection;
+import io.lettuce.core.cluster.models.partitions.RedisClusterNode;
 import io.lettuce.core.codec.ByteArrayCodec;
 import io.lettuce.core.resource.ClientResources;
 import io.lettuce.core.resource.DefaultClientResources;
+import io.netty.resolver.DefaultAddressResolverGroup;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
-import io.lettuce.core.cluster.models.partitions.RedisClusterNode;
-import io.netty.resolver.DefaultAddressResolverGroup;
 
 /** Opens connections, and owns the client's threads. One thread uses it. */
 final class Connector implements AutoCloseable {
@@ -43,7 +43,8 @@ final class Connector implements AutoCloseable {
 
   RedisConnection open() {
     if (clusterClient == null && address.seeds().size() == 1) {
-      StatefulRedisConnection<byte[], byte[]> server = client.connect(ByteArrayCodec.INSTANCE, address.seeds().get(0));
+      StatefulRedisConnection<byte[], byte[]> server =
+          client.connect(ByteArrayCodec.INSTANCE, address.seeds().get(0));
       boolean alone = false;
       try {
         alone = !isOfACluster(server);
@@ -65,7 +66,9 @@ final class Connector implements AutoCloseable {
       clusterClient.shutdown(Duration.ZERO, RedisConnection.PATIENCE);
     }
     client.shutdown(Duration.ZERO, RedisConnection.PATIENCE);
-    resources.shutdown(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(RedisConnection.PATIENCE.toMillis());
+    resources
+        .shutdown(0, 1, TimeUnit.SECONDS)
+        .awaitUninterruptibly(RedisConnection.PATIENCE.toMillis());
   }
 
   private RedisConnection openCluster() {
@@ -73,11 +76,13 @@ final class Connector implements AutoCloseable {
       clusterClient = RedisClusterClient.create(resources, address.seeds());
       clusterClient.setOptions(
           ClusterClientOptions.builder(options())
-              .topologyRefreshOptions(ClusterTopologyRefreshOptions.builder().enablePeriodicRefresh().build())
+              .topologyRefreshOptions(
+                  ClusterTopologyRefreshOptions.builder().enablePeriodicRefresh().build())
               .build());
     }
     clusterClient.refreshPartitions();
-    StatefulRedisClusterConnection<byte[], byte[]> cluster = clusterClient.connect(ByteArrayCodec.INSTANCE);
+    StatefulRedisClusterConnection<byte[], byte[]> cluster =
+        clusterClient.connect(ByteArrayCodec.INSTANCE);
     try {
       // Connected now, because no lookup has the time for it.
       return new RedisConnection(

@@ -4,9 +4,6 @@ import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.redis.codec.Realm;
 import dev.transparentcache.internal.report.Logging;
 import io.lettuce.core.RedisException;
-import io.lettuce.core.resource.ClientResources;
-import io.lettuce.core.resource.DefaultClientResources;
-import io.netty.resolver.DefaultAddressResolverGroup;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CancellationException;
@@ -118,8 +115,8 @@ public final class Redis implements AutoCloseable {
     problem.set("it is closed");
     disconnect();
     if (connector != null) {
- connector.close();
-}
+      connector.close();
+    }
   }
 
   /**
@@ -176,9 +173,9 @@ public final class Redis implements AutoCloseable {
 
   private RedisConnection connect() {
     if (connector == null) {
- connector = new Connector(address);
-}
- RedisConnection open = connector.open();
+      connector = new Connector(address);
+    }
+    RedisConnection open = connector.open();
     connection = open;
     return open;
   }
