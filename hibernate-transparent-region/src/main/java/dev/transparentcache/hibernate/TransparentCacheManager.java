@@ -2,7 +2,7 @@ package dev.transparentcache.hibernate;
 
 import dev.transparentcache.internal.computed.Computations;
 import dev.transparentcache.internal.computed.Recording;
-import dev.transparentcache.internal.spring.ComputedCache;
+import dev.transparentcache.internal.springcache.ComputedCache;
 import jakarta.persistence.EntityManagerFactory;
 import java.util.Collection;
 import java.util.Map;

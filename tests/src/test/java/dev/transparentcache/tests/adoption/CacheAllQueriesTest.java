@@ -123,6 +123,8 @@ class CacheAllQueriesTest {
 
   @Test
   void aShapeWhoseEntriesDieUnusedIsPausedAndTriedAgain() throws InterruptedException {
+    // From the first computed value on, each select notes its entry. That is no use of it.
+    app.cache().compute("any", () -> 1);
     Function<Session, List<?>> doomed = session -> priceAbove(session, -1);
     app.factory()
         .inSession(

@@ -29,7 +29,7 @@ public final class EntryRead implements Dependency {
     ResultRows shown =
         entry instanceof KeptEntry kept
             ? kept.version().sheet().rows()
-            : entry == null ? null : store.rowsOf(entry);
+            : entry == null ? null : store.peek(entry);
     return entry != null && shown != null && shown.hasCellsOf(given)
         ? new EntryRead(entry, shown)
         : null;

@@ -75,6 +75,11 @@ public final class EntryStore {
     return rows;
   }
 
+  /** As {@link #rowsOf}, but asking does not count as a use. */
+  public @Nullable ResultRows peek(StoredEntry entry) {
+    return entry.isLive() ? tier.get(entry.ticket()) : null;
+  }
+
   /** Whether its selects share rows only with each other. */
   public boolean keepsToItself() {
     return keepsToItself;

@@ -61,7 +61,7 @@ final class Handover {
     for (Iterator<StoredEntry> used = stores.entries().filter(this::isWanted).iterator();
         used.hasNext(); ) {
       StoredEntry entry = used.next();
-      ResultRows rows = entry.store().rowsOf(entry);
+      ResultRows rows = entry.store().peek(entry);
       if (rows != null && !publisher.handOver(entry, rows)) {
         return;
       }

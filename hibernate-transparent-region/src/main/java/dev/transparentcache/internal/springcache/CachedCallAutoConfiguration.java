@@ -1,4 +1,4 @@
-package dev.transparentcache.internal.spring;
+package dev.transparentcache.internal.springcache;
 
 import java.lang.reflect.Method;
 import org.aopalliance.intercept.MethodInterceptor;

@@ -1,4 +1,4 @@
-package dev.transparentcache.internal.spring;
+package dev.transparentcache.internal.springcache;
 
 import dev.transparentcache.internal.computed.Attempt;
 import dev.transparentcache.internal.computed.Recording;

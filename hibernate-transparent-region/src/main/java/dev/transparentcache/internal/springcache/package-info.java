@@ -1,0 +1,5 @@
+/** Spring's cache abstraction on computed values. */
+@NullMarked
+package dev.transparentcache.internal.springcache;
+
+import org.jspecify.annotations.NullMarked;
