@@ -45,6 +45,7 @@ public final class SharedLookup {
   private final RowsKey key;
   private final Select select;
   private final Places places;
+  private final boolean askedItsConnection;
 
   /** Where the select's entry goes. */
   public interface Places {
@@ -58,6 +59,7 @@ public final class SharedLookup {
     this.key = key;
     this.select = select;
     this.places = places;
+    this.askedItsConnection = parts.contexts().askingBecause() != null;
   }
 
   /** Null unless other nodes should be asked. */
@@ -147,7 +149,7 @@ public final class SharedLookup {
 
   private boolean enter(SharedTier.Candidate candidate, @Nullable Basis basis) {
     SharedResult result = candidate.result();
-    if (result.connectionsDiffer() && parts.contexts().askingBecause() == null) {
+    if (result.connectionsDiffer() && !askedItsConnection) {
       // This node may never miss often enough to find that out, and has not asked for this lookup.
       parts.contexts().askFromNowOn("another node has found that they differ");
       return false;
