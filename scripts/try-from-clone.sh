@@ -36,6 +36,8 @@ fi
 cp -R "$root/scripts/plain-jpa-app" "$work/app"
 cp -R "$root/scripts/spring-app" "$work/spring"
 cp -R "$root/consumer-tests/src" "$work/spring/src"
+# This application has neither of the optional modules, nor Spring Security.
+rm -r "$work"/spring/src/test/java/dev/transparentcache/consumer/{storefront,StorefrontTest.java,CornersTest.java,EdgesTest.java}
 rm -rf "$work/clone"
 
 echo "Building the application"
