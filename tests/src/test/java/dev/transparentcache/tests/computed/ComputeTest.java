@@ -11,6 +11,7 @@ import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.StatementPauses;
 import jakarta.persistence.PersistenceException;
 import java.sql.Connection;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -71,6 +72,22 @@ class ComputeTest {
         .follows("update book set price = 999 where id = 3");
     new Counted<Object>(app, "null", session -> session.find(Book.class, 99)).cache();
     assertThat(app.cache().report()).contains("Computed values:", Counted.class.getName() + ": ");
+  }
+
+  @Test
+  void aValueFollowsARewrittenTableAndACommitAcrossALostConnection() {
+    Counted<String> label =
+        start().follows("alter table book alter title type text using upper(title)").cache();
+    app.database()
+        .execute(
+            RENAME
+                + "; select pg_terminate_backend(pid) from pg_stat_activity where datname ="
+                + " current_database() and usename = current_user and pid <> pg_backend_pid()");
+    app.pool().getHikariPoolMXBean().softEvictConnections();
+    await(
+        "the feed",
+        () -> app.cache().awaitCommits(Duration.ofSeconds(1)) && app.cache().health().caching());
+    assertThat(label.assertRuns().get()).isEqualTo("BOOK 1! by author 2");
   }
 
   @Test
