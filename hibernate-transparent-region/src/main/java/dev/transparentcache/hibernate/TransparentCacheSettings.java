@@ -49,6 +49,18 @@ public final class TransparentCacheSettings {
    */
   public static final String REUSE_ROWS = PREFIX + "reuse_rows";
 
+  /**
+   * Whether a commit holds back only the hits that its statements may concern: {@code true} (the
+   * default) while commits are frequent, {@code false}, or {@code always}.
+   */
+  public static final String FORECAST_WRITES = PREFIX + "forecast_writes";
+
+  /**
+   * Whether a table that costs more time than it saves is left alone for a while: {@code true} by
+   * default.
+   */
+  public static final String WITHDRAW = PREFIX + "withdraw";
+
   /** The entries in each region that Ehcache's configuration does not size: 50,000 by default. */
   public static final String MAX_ENTRIES = PREFIX + "max_entries";
 

@@ -7,11 +7,13 @@ import dev.transparentcache.internal.read.Fill;
 import dev.transparentcache.internal.read.KeptFill;
 import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.rows.RowsKey;
-import java.util.List;
+import dev.transparentcache.internal.store.StoredEntry;
+import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
 /** A miss whose rows come from a basis query, and are then replayed to Hibernate as a hit's are. */
-record KeptMiss(SelectCall call, SelectLookup lookup, RowsKey key, Fill fill, KeptFill kept) {
+record KeptMiss(SelectCall call, SelectLookup lookup, RowsKey key, Fill fill, KeptFill kept)
+    implements OwnRun {
   /** Null if the select should run as it is. */
   static @Nullable KeptMiss attempt(
       Miss.Parts parts, SelectCall call, SessionState state, SelectLookup lookup) {
@@ -44,24 +46,13 @@ record KeptMiss(SelectCall call, SelectLookup lookup, RowsKey key, Fill fill, Ke
         });
   }
 
-  @Nullable Object replayAndPublish(CachedRoles roles, List<EntitySeeds.Target> targets)
-      throws Throwable {
-    ResultRows rows = kept.rows();
-    Object result = lookup.replay(rows);
-    Faults.contain(
-        "storing a result",
-        lookup.plan().shape().activity()::notKept,
-        () -> {
-          for (EntitySeeds.Target target : targets) {
-            target.sow(fill, key.reading(), rows, lookup.values());
-          }
-          if (lookup.isBarred(result, roles)) {
-            throw Miss.barred();
-          } else if (kept.publish(Miss.place(call, lookup, key, rows, lookup.readers()))) {
-            RegionCounts.put(call, lookup.choice().region(), lookup.choice().role());
-          }
-          return null;
-        });
-    return result;
+  @Override
+  public ResultRows rows() {
+    return kept.rows();
+  }
+
+  @Override
+  public boolean publish(StoredEntry.Place place) throws SQLException {
+    return kept.publish(place);
   }
 }

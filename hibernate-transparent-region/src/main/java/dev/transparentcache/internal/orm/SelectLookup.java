@@ -137,6 +137,7 @@ final class SelectLookup implements Select {
 
   @Nullable Object replay(CachedRoles roles) throws Throwable {
     plan.shape().activity().hit(values, renewal);
+    plan.noteHit();
     if (renewal.equals(SharedLookup.HIT)) {
       plan.shape().activity().tookShared();
     }

@@ -138,10 +138,10 @@ final class SelectPath {
       CacheMode mode = choices.mode(call);
       List<EntitySeeds.Target> targets =
           mode.isPutEnabled() ? seeds.expectedOf(call, state, mode) : List.of();
-      KeptMiss kept = lookup == null ? null : KeptMiss.attempt(misses, call, state, lookup);
-      if (kept != null) {
-        beforeReplay.accept(kept.kept().rows());
-        return kept.replayAndPublish(misses.roles(), targets);
+      OwnRun own = lookup == null ? null : OwnRun.attempt(misses, call, state, lookup);
+      if (own != null) {
+        beforeReplay.accept(own.rows());
+        return own.replayAndPublish(misses.roles(), targets);
       }
       return execute(
           call,

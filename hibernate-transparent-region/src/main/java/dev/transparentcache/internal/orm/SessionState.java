@@ -281,8 +281,7 @@ final class SessionState implements CacheTransactionSynchronization, Caller {
     }
     if (commitsUnobserved && events != null) {
       // The application supplied the connection, so the transaction may have written anything.
-      events.commitBegins();
-      events.commitEnded(false);
+      events.commitBegins(null).ended(false);
     }
     commitsUnobserved = false;
   }

@@ -3,6 +3,7 @@ package dev.transparentcache.internal.postgres;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,11 @@ public final class IndexKeys {
   public static final int MAX_KEYS = 1000;
 
   private static final int MAX_CHANGES = 5000;
+
+  /** Takes the {@link #values} of a range. */
+  public static final String IN_RANGE =
+      "select * from transparent_cache.list_range_keys(?::bigint::oid, ?, ?::text[], ?::text, ?,"
+          + " ?::text, ?, ?, ?)";
 
   private IndexKeys() {}
 
@@ -57,24 +63,13 @@ public final class IndexKeys {
   /** Empty if there are too many keys, or they cannot be read now. */
   public static Optional<RangeKeys> inRange(Link link, Relation.Index index, Range range)
       throws SQLException {
+    return link.query(IN_RANGE, IndexKeys::read, values(index, range).toArray());
+  }
+
+  public static List<@Nullable Object> values(Relation.Index index, Range range) {
     Bound low = range.low();
     Bound high = range.high();
-    return link.query(
-        "select * from transparent_cache.list_range_keys(?::bigint::oid, ?, ?::text[], ?::text, ?,"
-            + " ?::text, ?, ?, ?)",
-        report -> {
-          report.next();
-          RangeKeys found =
-              new RangeKeys(Snapshot.parse(Link.strings(report, 8).get(0)), new Keys());
-          while (report.next()) {
-            char kind = report.getString(1).charAt(0);
-            if (kind == '*') {
-              return Optional.empty();
-            }
-            found.keys().add(kind, report);
-          }
-          return Optional.of(found);
-        },
+    return Arrays.asList(
         index.oid(),
         range.prefix().size() + 1,
         range.prefix().toArray(String[]::new),
@@ -84,6 +79,20 @@ public final class IndexKeys {
         high != null && high.included(),
         range.pageRows(),
         MAX_KEYS);
+  }
+
+  /** Reads the result of {@link #IN_RANGE}. */
+  public static Optional<RangeKeys> read(ResultSet report) throws SQLException {
+    report.next();
+    RangeKeys found = new RangeKeys(Snapshot.parse(Link.strings(report, 8).get(0)), new Keys());
+    while (report.next()) {
+      char kind = report.getString(1).charAt(0);
+      if (kind == '*') {
+        return Optional.empty();
+      }
+      found.keys().add(kind, report);
+    }
+    return Optional.of(found);
   }
 
   /** All changes to the table since the cursor, or empty if their neighbours cannot be had. */

@@ -6,13 +6,13 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.postgresql.PGStatement;
 import org.postgresql.core.BaseConnection;
 import org.postgresql.core.TransactionState;
 import org.postgresql.jdbc.AutoSave;
@@ -47,6 +47,14 @@ public final class Link {
 
   /** Positive while {@link #select} runs. */
   private int selectSeconds;
+
+  /** While {@link #selectSeveral} runs, the results so far. */
+  private @Nullable List<ResultSet> results;
+
+  /** Reads the results of several statements. */
+  public interface Readers<T> {
+    T read(List<ResultSet> results) throws SQLException;
+  }
 
   /** Reads a whole result. */
   public interface Reader<T extends @Nullable Object> {
@@ -86,7 +94,7 @@ public final class Link {
   }
 
   /** Whether the connection can go on after a statement has failed. */
-  public boolean survivesErrors() throws SQLException {
+  private boolean survivesErrors() throws SQLException {
     return (driver.getAutoCommit() && isIdle()) || driver.getAutosave() != AutoSave.NEVER;
   }
 
@@ -133,6 +141,11 @@ public final class Link {
     }
   }
 
+  /** Executes a statement of several selects, which fails after DDL only where one alone would. */
+  public boolean executeSelects(PreparedStatement statement) throws SQLException {
+    return survivesErrors() ? Reparsing.execute(statement, driver) : statement.execute();
+  }
+
   /** Closes the socket under a thread that waits on it. */
   public void abort() throws SQLException {
     driver.abort(Runnable::run);
@@ -151,7 +164,8 @@ public final class Link {
    * Runs one select over the application's tables, for at most so long. On an idle link it goes
    * alone, so that the driver prepares it again if DDL has changed the types of its result.
    */
-  public <T> T select(String sql, int maxSeconds, Reader<T> reader, List<Object> values)
+  public <T> T select(
+      String sql, int maxSeconds, Reader<T> reader, List<? extends @Nullable Object> values)
       throws SQLException {
     selectSeconds = maxSeconds;
     answerMillis = 1000 * maxSeconds + NETWORK_TIMEOUT_MILLIS;
@@ -160,6 +174,19 @@ public final class Link {
     } finally {
       selectSeconds = 0;
       answerMillis = NETWORK_TIMEOUT_MILLIS;
+    }
+  }
+
+  /** As {@link #select}, for several in one round trip. */
+  public <T> T selectSeveral(
+      String sql, int maxSeconds, Readers<T> reader, List<? extends @Nullable Object> values)
+      throws SQLException {
+    List<ResultSet> all = new ArrayList<>();
+    results = all;
+    try {
+      return select(sql, maxSeconds, last -> reader.read(all), values);
+    } finally {
+      results = null;
     }
   }
 
@@ -254,11 +281,6 @@ public final class Link {
       statement.setFetchSize(0);
       if (selectSeconds > 0) {
         statement.setQueryTimeout(selectSeconds);
-        if (!isIdle() && survivesErrors()) {
-          // The driver would heal the application's own select here, but heals none that is sent
-          // with others.
-          statement.unwrap(PGStatement.class).setPrepareThreshold(0);
-        }
       }
       for (int i = 0; i < values.length; i++) {
         if (values[i] instanceof Parameter parameter) {
@@ -268,11 +290,15 @@ public final class Link {
         }
       }
       ResultSet last = null;
-      for (boolean rows = statement.execute();
+      boolean severalSelects = selectSeconds > 0 && (results != null || !isIdle());
+      for (boolean rows = severalSelects ? executeSelects(statement) : statement.execute();
           rows || statement.getUpdateCount() != -1;
           rows = statement.getMoreResults(Statement.KEEP_CURRENT_RESULT)) {
         if (rows) {
           last = statement.getResultSet();
+          if (results != null) {
+            results.add(last);
+          }
         }
       }
       return reader.read(Objects.requireNonNull(last));

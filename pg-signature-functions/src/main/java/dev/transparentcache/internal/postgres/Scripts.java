@@ -23,7 +23,7 @@ final class Scripts {
   /** With the SQL for each {@code :name}. */
   static String fill(String name, Map<String, String> parts) {
     return Pattern.compile("(?<!:):(" + String.join("|", parts.keySet()) + ")\\b")
-        .matcher(read(name))
+        .matcher(name.startsWith("catalog/") ? statement(name) : read(name))
         .replaceAll(
             found -> Matcher.quoteReplacement(Objects.requireNonNull(parts.get(found.group(1)))));
   }

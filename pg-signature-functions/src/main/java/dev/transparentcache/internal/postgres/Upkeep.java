@@ -11,8 +11,13 @@ public final class Upkeep {
 
   private Upkeep() {}
 
-  /** With {@code sweeps}, trimmed rows are left for {@link #trim} to delete. */
-  public record Done(SessionProbe probe, boolean sweeps) {}
+  /**
+   * What a heartbeat has found.
+   *
+   * @param sweeps trimmed rows are left for {@link #trim} to delete
+   * @param needsLapse a table will soon be unwatched, unless a node says that it needs it
+   */
+  public record Done(SessionProbe probe, boolean sweeps, boolean needsLapse) {}
 
   public static void heartbeat(Link link) throws SQLException {
     link.write("select transparent_cache.send_heartbeat()", ResultSet::next);
@@ -34,7 +39,10 @@ public final class Upkeep {
             + ", case when whole then (select true from transparent_cache.send_heartbeat()) end as"
             + " sent, case when whole then "
             + TRIM
-            + " end as sweeps, pg_catalog.set_config('synchronous_commit', 'off', true) from"
+            + " end as sweeps, case when whole then transparent_cache.release_tables('{}', interval"
+            + " '"
+            + Watching.NOTICE.toSeconds()
+            + " s') end as lapse, pg_catalog.set_config('synchronous_commit', 'off', true) from"
             + " (select transparent_cache.get_format() = "
             + Installer.FORMAT
             + " and ("
@@ -43,7 +51,7 @@ public final class Upkeep {
         rows -> {
           SessionProbe probe = SessionProbe.read(rows);
           return rows.getBoolean("sent")
-              ? Optional.of(new Done(probe, rows.getBoolean("sweeps")))
+              ? Optional.of(new Done(probe, rows.getBoolean("sweeps"), rows.getBoolean("lapse")))
               : Optional.empty();
         });
   }

@@ -10,6 +10,9 @@ import java.util.Map;
  * Starts and stops the capture of a table's writes. No outcome leaves an error in the server's log.
  */
 public final class Watching {
+  /** Longer than two intervals between the heartbeats of a node that has readers. */
+  public static final Duration NOTICE = Duration.ofSeconds(25);
+
   private Watching() {}
 
   /**
@@ -63,6 +66,22 @@ public final class Watching {
         keep.toMillis(),
         exclusions.tablePatterns(),
         exclusions.columnPatterns());
+  }
+
+  /**
+   * Gives other nodes so long to renew their need for these tables. Returns whether any need lapses
+   * that soon.
+   */
+  public static boolean release(Link link, long[] tables, Duration notice) throws SQLException {
+    return link.write(
+        "select transparent_cache.release_tables(?::bigint[]::oid[], ? * interval '1 ms')",
+        rows -> rows.next() && rows.getBoolean(1),
+        tables,
+        notice.toMillis());
+  }
+
+  public static boolean isWatched(Link link, long table) throws SQLException {
+    return Capture.of(link, table) != null;
   }
 
   private static Outcome call(Link link, String function, Object... values) throws SQLException {

@@ -17,7 +17,10 @@ begin
     from family f, lateral (select inhrelid, xmin from pg_inherits where inhparent = f.member offset 0) i)
   select f.root, null::name, sum(f.link::bigint
     + coalesce((select hashtext(c.xmin::text) from pg_class c where c.oid = f.member), 0)
-    + coalesce((select sum(hashtext(t.xmin::text)) from pg_trigger t where t.tgrelid = f.member), 0)
+    + coalesce((select sum(hashtext(t.xmin::text)::bigint
+          -- Of the capture's triggers, that for TRUNCATE says whether try_unwatch has emptied their function.
+          + case when t.tgtype & 32 = 0 then 0 else (select (not p.prosecdef)::integer from pg_proc p where p.oid = t.tgfoid) end)
+        from pg_trigger t where t.tgrelid = f.member), 0)
     + case when f.root <> f.member then 0 else
         coalesce((select sum(hashtext(a.xmin::text)) from pg_attribute a
                   where a.attrelid = f.root and a.attnum > 0), 0)

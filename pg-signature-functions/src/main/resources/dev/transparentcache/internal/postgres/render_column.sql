@@ -17,9 +17,13 @@ declare
   field text;
   type regtype;
   fixed_length boolean;
+  -- No value of it can be long. Each test costs every write, since a statement sets up its expressions anew.
+  short_text boolean;
 begin
   -- Always quoted, since PL/pgSQL reserves words that SQL does not.
-  select '"' || replace(a.attname, '"', '""') || '"', a.atttypid, a.attlen > 0 into quoted, type, fixed_length
+  select '"' || replace(a.attname, '"', '""') || '"', a.atttypid, a.attlen > 0,
+    a.atttypid = 'varchar'::regtype and a.atttypmod - 4 between 0 and 500
+  into quoted, type, fixed_length, short_text
   from pg_attribute a where a.attrelid = rel and a.attnum = render_column.attnum;
   field := '%1$s.' || replace(quoted, '%', '%%');
   plain := transparent_cache.get_base_type(type) = any ('{int2,int4,int8,uuid,text,varchar,bool,numeric,bpchar}'::regtype[]);
@@ -27,6 +31,8 @@ begin
 
   if type = any ('{int2,int4,int8,bool,uuid,date,timestamp,timestamptz}'::regtype[]) then
     changed := format('old.%1$s is distinct from new.%1$s', quoted);
+  elsif short_text then
+    changed := format('old.%1$s collate "C" is distinct from new.%1$s', quoted);
   elsif type = any ('{text,varchar}'::regtype[]) then
     changed := format('octet_length(new.%1$s) > %2$s or old.%1$s collate "C" is distinct from new.%1$s', quoted, max_compared);
   else
@@ -36,7 +42,7 @@ begin
     type_test := null;
   end if;
 
-  if type = any ('{int2,int4,int8,uuid}'::regtype[]) then
+  if short_text or type = any ('{int2,int4,int8,uuid}'::regtype[]) then
     value := field || '::text';
   elsif type = any ('{text,varchar}'::regtype[]) then
     value := format('case when octet_length(%1$s) > 2000 then chr(1) else %1$s::text end', field);

@@ -60,7 +60,7 @@ create unlogged table if not exists transparent_cache.log (
   columns smallint[],
   old_image text[],
   new_image text[]
-);
+) with (toast_tuple_target = 8160);  -- compressing a row would take longer than the write that it logs
 do $$
 begin
   -- CREATE INDEX IF NOT EXISTS would queue for its lock, ahead of writers, even where the index exists.

@@ -55,6 +55,10 @@ begin
     return case when transparent_cache.has_triggers(rel, id) then 'watched' else 'busy' end;
   end if;
 
+  if entry.members = '{}' then
+    -- The fingerprint must not return to what it was before the function was emptied.
+    perform transparent_cache.set_triggers(rel, id, by_row, false);
+  end if;
   perform transparent_cache.set_triggers(rel, id, by_row, true);
 
   for unused in

@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.jdbc;
 
+import dev.transparentcache.internal.match.RowWrite;
 import dev.transparentcache.internal.postgres.ChangeLog;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.SessionProbe;
@@ -41,6 +42,9 @@ public final class ObservedConnection implements InvocationHandler {
 
   /** Since the transaction began. */
   private Effect done = Effect.READS;
+
+  /** Since the transaction began. */
+  private WriteList written = new WriteList();
 
   /** Since the checkout. */
   private boolean contextTouched;
@@ -183,6 +187,9 @@ public final class ObservedConnection implements InvocationHandler {
   public SessionProbe noteProbe(SessionProbe taken) {
     probe = taken;
     probedAt = Ticks.now();
+    if (taken.writing() && !done.writes()) {
+      written.addAll(null);
+    }
     done = new Effect(taken.writing() || done.alters(), done.sets(), done.alters(), done.locks());
     return taken;
   }
@@ -291,13 +298,20 @@ public final class ObservedConnection implements InvocationHandler {
   }
 
   @Nullable Object execute(Effect effect, Action statement) throws Throwable {
+    return execute(effect, null, statement);
+  }
+
+  /** With no list of its writes, a statement that writes may write anything. */
+  @Nullable Object execute(Effect effect, @Nullable List<RowWrite> writes, Action statement)
+      throws Throwable {
     boolean mayCommit = effect.alters() || (effect.writes() && open().getAutoCommit());
     if (effect.writes() || effect.sets()) {
       note(effect);
     }
-    if (mayCommit) {
-      events.commitBegins();
+    if (effect.writes()) {
+      written.addAll(writes);
     }
+    ConnectionEvents.Commit commit = mayCommit ? beginCommit() : null;
     try {
       return statement.run();
     } finally {
@@ -305,8 +319,8 @@ public final class ObservedConnection implements InvocationHandler {
       if (effect.locks()) {
         lastLock = lastExecution;
       }
-      if (mayCommit) {
-        events.commitEnded(done.alters());
+      if (commit != null) {
+        commit.ended(done.alters());
       }
       if ((mayCommit || effect.sets()) && isIdle()) {
         forgetTransaction();
@@ -379,10 +393,7 @@ public final class ObservedConnection implements InvocationHandler {
 
   private @Nullable Object endTransaction(Action end) throws Throwable {
     boolean altered = done.alters();
-    boolean writes = done.writes() || escaped;
-    if (writes) {
-      events.commitBegins();
-    }
+    ConnectionEvents.Commit commit = done.writes() || escaped ? beginCommit() : null;
     boolean succeeded = false;
     try {
       Object result = end.run();
@@ -392,10 +403,14 @@ public final class ObservedConnection implements InvocationHandler {
       if (succeeded || isIdle()) {
         forgetTransaction();
       }
-      if (writes) {
-        events.commitEnded(altered);
+      if (commit != null) {
+        commit.ended(altered);
       }
     }
+  }
+
+  private ConnectionEvents.Commit beginCommit() {
+    return events.commitBegins(escaped ? null : written.rows());
   }
 
   private @Nullable Object rollBack(Action rollback, boolean whole) throws Throwable {
@@ -414,6 +429,7 @@ public final class ObservedConnection implements InvocationHandler {
       // SET LOCAL ends here.
       forgetContext();
     }
+    written = new WriteList();
     done = Effect.READS;
     ownTables = null;
     streaming.clear();

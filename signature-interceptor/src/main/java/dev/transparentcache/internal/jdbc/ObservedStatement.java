@@ -1,11 +1,14 @@
 package dev.transparentcache.internal.jdbc;
 
+import dev.transparentcache.internal.match.RowWrite;
 import dev.transparentcache.internal.sql.Effect;
+import dev.transparentcache.internal.sql.Mutation;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.Statement;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +17,7 @@ public final class ObservedStatement implements InvocationHandler {
   private final ObservedConnection connection;
   private final Statement statement;
   private final @Nullable ProbedSelect probed;
+  private final @Nullable WriteBinds binds;
   private Effect prepared;
   private boolean rowsOnlyRead;
 
@@ -26,6 +30,7 @@ public final class ObservedStatement implements InvocationHandler {
     this.statement = statement;
     this.prepared = prepared;
     this.probed = probed;
+    this.binds = prepared.mutation() == null ? null : new WriteBinds(prepared.mutation());
   }
 
   /**
@@ -57,6 +62,11 @@ public final class ObservedStatement implements InvocationHandler {
         probed.binds().record(method, arguments);
       }
       arguments[1] = RecordedArray.unwrap(arguments[1]);
+      if (binds != null) {
+        Proxies.forward(statement, method, arguments);
+        binds.set(name, arguments);
+        return null;
+      }
     } else if (name.startsWith("execute")) {
       Effect effect =
           arguments != null && arguments[0] instanceof String sql
@@ -70,15 +80,15 @@ public final class ObservedStatement implements InvocationHandler {
         Object rows =
             connection.execute(
                 effect,
-                () ->
-                    probed.executeQuery(
-                        (PreparedStatement) statement, connection.link().survivesErrors()));
+                () -> probed.executeQuery((PreparedStatement) statement, connection.link()));
         connection.noteProbe(Objects.requireNonNull(probed.probe()));
         return rows;
       }
-      return connection.execute(effect, () -> Proxies.forward(statement, method, arguments));
+      return execute(effect, method, arguments);
     } else if (name.equals("addBatch") && arguments != null && arguments[0] instanceof String sql) {
       prepared = prepared.plus(connection.effectOf(sql));
+    } else if (name.equals("addBatch") && binds != null) {
+      binds.addBatch();
     } else if (name.equals("close")) {
       connection.noteClosed(this);
     } else if (name.equals("getConnection")) {
@@ -89,5 +99,23 @@ public final class ObservedStatement implements InvocationHandler {
       return Proxies.identity(proxy, method, arguments);
     }
     return Proxies.forward(statement, method, arguments);
+  }
+
+  private @Nullable Object execute(
+      Effect effect, Method method, @Nullable Object @Nullable [] arguments) throws Throwable {
+    boolean batch = method.getName().endsWith("Batch");
+    Mutation mutation = effect.mutation();
+    List<RowWrite> writes =
+        mutation == null
+            ? null
+            : binds != null && arguments == null
+                ? binds.execute(batch)
+                : List.of(new RowWrite(mutation, new Object[0]));
+    Object result =
+        connection.execute(effect, writes, () -> Proxies.forward(statement, method, arguments));
+    if (batch && binds != null) {
+      binds.batchRan();
+    }
+    return result;
   }
 }

@@ -10,7 +10,6 @@ import java.sql.SQLException;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
-import org.postgresql.PGStatement;
 
 /**
  * One select whose rows may be cached. It checks that the SQL and values sent are those that were
@@ -134,16 +133,9 @@ public final class ProbedSelect {
     return binds;
   }
 
-  /**
-   * @param driverRetries it would run the select again if a prepared plan of it failed. It does not
-   *     for two statements, so these are not prepared.
-   */
-  ResultSet executeQuery(PreparedStatement statement, boolean driverRetries) throws SQLException {
-    if (driverRetries) {
-      statement.unwrap(PGStatement.class).setPrepareThreshold(0);
-    }
+  ResultSet executeQuery(PreparedStatement statement, Link link) throws SQLException {
     long start = Ticks.now();
-    statement.execute();
+    link.executeSelects(statement);
     nanos = Ticks.now() - start;
     SessionProbe taken = SessionProbe.read(statement.getResultSet());
     if (!statement.getMoreResults()) {

@@ -2,6 +2,7 @@ package dev.transparentcache.internal.sql;
 
 import dev.transparentcache.internal.postgres.HiddenWriters;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The most that running a statement can do to its connection.
@@ -10,8 +11,10 @@ import java.util.Set;
  * @param sets it may change the session context, or undo a part of the transaction
  * @param alters it may change the schema, or commit
  * @param locks it may wait for another transaction, and then hold a lock
+ * @param mutation if not null, it calls nothing that may write, and this is its only write
  */
-public record Effect(boolean writes, boolean sets, boolean alters, boolean locks) {
+public record Effect(
+    boolean writes, boolean sets, boolean alters, boolean locks, @Nullable Mutation mutation) {
   public static final Effect READS = new Effect(false, false, false, false);
   public static final Effect SETS = new Effect(false, true, false, false);
   public static final Effect ANYTHING = new Effect(true, true, true, true);
@@ -25,6 +28,10 @@ public record Effect(boolean writes, boolean sets, boolean alters, boolean locks
   private static final Set<String> SESSION_COMMANDS =
       Set.of("set", "reset", "begin", "start", "savepoint", "release", "rollback", "lock");
 
+  public Effect(boolean writes, boolean sets, boolean alters, boolean locks) {
+    this(writes, sets, alters, locks, null);
+  }
+
   public static Effect of(Tokens tokens, HiddenWriters writers) {
     Token first = tokens.get(0);
     Effect effect =
@@ -34,6 +41,7 @@ public record Effect(boolean writes, boolean sets, boolean alters, boolean locks
                 ? SETS
                 : first.is("call") || first.text().equals("{") ? CALLS : ANYTHING;
     int target = -1;
+    int mutations = 0;
     // After a bracket a name is an alias, except after those of DISTINCT ON and OPERATOR.
     boolean bracketBeforeExpression = false;
     for (int i = 0; i < tokens.size(); i++) {
@@ -49,6 +57,7 @@ public record Effect(boolean writes, boolean sets, boolean alters, boolean locks
           && !previous.is("key")
           && !previous.is(".")) {
         effect = effect.plus(WRITES);
+        mutations++;
       } else if ((i == 0 && token.is("lock")) || (previous.is("for") && token.isAnyOf(ROW_LOCKS))) {
         effect = effect.plus(LOCKS);
       } else if (token.is("set_config") || token.is("pg_settings")) {
@@ -63,7 +72,9 @@ public record Effect(boolean writes, boolean sets, boolean alters, boolean locks
         effect = effect.plus(CALLS);
       }
     }
-    return effect;
+    return mutations == 1 && effect.equals(WRITES)
+        ? new Effect(true, false, false, true, MutationReader.read(tokens))
+        : effect;
   }
 
   public Effect plus(Effect other) {

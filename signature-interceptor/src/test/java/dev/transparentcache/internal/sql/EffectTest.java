@@ -39,9 +39,13 @@ class EffectTest {
   void tellsTheMostAStatementCanDo(String sql, String expected) {
     assertThat(
             Effect.of(
-                new Tokens(sql),
-                new HiddenWriters(
-                    Set.of("writing_view"), Set.of("###"), Set.of("sign", "bump"), Set.of("bump"))))
+                    new Tokens(sql),
+                    new HiddenWriters(
+                        Set.of("writing_view"),
+                        Set.of("###"),
+                        Set.of("sign", "bump"),
+                        Set.of("bump")))
+                .plus(Effect.READS))
         .isEqualTo(
             new Effect(
                 expected.contains("writes"),

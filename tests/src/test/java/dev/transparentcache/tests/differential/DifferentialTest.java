@@ -77,6 +77,7 @@ class DifferentialTest {
             .set("hibernate.hbm2ddl.auto", "none")
             .signatures(mode)
             .option("keep_current", false)
+            .option("forecast_writes", "always")
             .option("reuse_rows", false)
             .start()) {
       app = started;

@@ -1,6 +1,6 @@
 package dev.transparentcache.tests.operations;
 
-import static dev.transparentcache.tests.operations.Waits.awaitHit;
+import static dev.transparentcache.tests.support.Waits.awaitHit;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.hibernate.TransparentCache.Cause;

@@ -1,10 +1,10 @@
 package dev.transparentcache.tests.operations;
 
-import static dev.transparentcache.tests.operations.Waits.awaitHit;
-import static dev.transparentcache.tests.operations.Waits.followsOutside;
-import static dev.transparentcache.tests.operations.Waits.followsSchema;
-import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
 import static dev.transparentcache.tests.support.Background.await;
+import static dev.transparentcache.tests.support.Waits.awaitHit;
+import static dev.transparentcache.tests.support.Waits.followsOutside;
+import static dev.transparentcache.tests.support.Waits.followsSchema;
+import static dev.transparentcache.tests.support.Waits.outlastStaleness;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.tests.support.App;

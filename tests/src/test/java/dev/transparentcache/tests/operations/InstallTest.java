@@ -1,10 +1,10 @@
 package dev.transparentcache.tests.operations;
 
-import static dev.transparentcache.tests.operations.Waits.awaitHit;
-import static dev.transparentcache.tests.operations.Waits.followsOutside;
-import static dev.transparentcache.tests.operations.Waits.outlastSchemaBound;
-import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
 import static dev.transparentcache.tests.support.Background.sleep;
+import static dev.transparentcache.tests.support.Waits.awaitHit;
+import static dev.transparentcache.tests.support.Waits.followsOutside;
+import static dev.transparentcache.tests.support.Waits.outlastSchemaBound;
+import static dev.transparentcache.tests.support.Waits.outlastStaleness;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

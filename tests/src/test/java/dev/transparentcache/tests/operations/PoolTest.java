@@ -1,9 +1,9 @@
 package dev.transparentcache.tests.operations;
 
-import static dev.transparentcache.tests.operations.Waits.followsOutside;
-import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
 import static dev.transparentcache.tests.support.Background.await;
 import static dev.transparentcache.tests.support.StatementPauses.FEED_THREAD;
+import static dev.transparentcache.tests.support.Waits.followsOutside;
+import static dev.transparentcache.tests.support.Waits.outlastStaleness;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.hibernate.TransparentCache;

@@ -1,8 +1,8 @@
 package dev.transparentcache.tests.operations;
 
-import static dev.transparentcache.tests.operations.Waits.outlastSchemaBound;
 import static dev.transparentcache.tests.support.StatementPauses.CHECK;
 import static dev.transparentcache.tests.support.StatementPauses.DRAIN;
+import static dev.transparentcache.tests.support.Waits.outlastSchemaBound;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.internal.postgres.Catalog;

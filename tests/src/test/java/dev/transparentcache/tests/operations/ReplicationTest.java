@@ -1,6 +1,6 @@
 package dev.transparentcache.tests.operations;
 
-import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
+import static dev.transparentcache.tests.support.Waits.outlastStaleness;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.tests.support.App;

@@ -1,9 +1,9 @@
 package dev.transparentcache.tests.operations;
 
-import static dev.transparentcache.tests.operations.Waits.awaitHit;
-import static dev.transparentcache.tests.operations.Waits.followsOutside;
-import static dev.transparentcache.tests.operations.Waits.followsSchema;
-import static dev.transparentcache.tests.operations.Waits.outlastSchemaBound;
+import static dev.transparentcache.tests.support.Waits.awaitHit;
+import static dev.transparentcache.tests.support.Waits.followsOutside;
+import static dev.transparentcache.tests.support.Waits.followsSchema;
+import static dev.transparentcache.tests.support.Waits.outlastSchemaBound;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

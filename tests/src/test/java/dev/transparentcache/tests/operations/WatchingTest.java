@@ -1,9 +1,9 @@
 package dev.transparentcache.tests.operations;
 
-import static dev.transparentcache.tests.operations.Waits.awaitHit;
-import static dev.transparentcache.tests.operations.Waits.followsOutside;
-import static dev.transparentcache.tests.operations.Waits.followsSchema;
-import static dev.transparentcache.tests.operations.Waits.outlastStaleness;
+import static dev.transparentcache.tests.support.Waits.awaitHit;
+import static dev.transparentcache.tests.support.Waits.followsOutside;
+import static dev.transparentcache.tests.support.Waits.followsSchema;
+import static dev.transparentcache.tests.support.Waits.outlastStaleness;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -13,6 +13,7 @@ import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Postgres;
 import dev.transparentcache.tests.support.Read;
 import dev.transparentcache.tests.support.StatementPauses;
+import dev.transparentcache.tests.support.Waits;
 import dev.transparentcache.tests.support.Warnings;
 import java.sql.Connection;
 import java.sql.SQLException;

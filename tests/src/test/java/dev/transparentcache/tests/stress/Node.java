@@ -75,7 +75,13 @@ final class Node {
     boolean known =
         Arrays.stream(TransparentCacheSettings.class.getFields())
             .anyMatch(field -> field.getName().equals("KEEP_CURRENT"));
-    return known && node > 0 ? Map.of(TransparentCacheSettings.KEEP_CURRENT, "always") : Map.of();
+    return known && node > 0
+        ? Map.of(
+            TransparentCacheSettings.KEEP_CURRENT,
+            "always",
+            TransparentCacheSettings.FORECAST_WRITES,
+            "always")
+        : Map.of();
   }
 
   /** With room for few entries, so that most lookups ask Redis. */

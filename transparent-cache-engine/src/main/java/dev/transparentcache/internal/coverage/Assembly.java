@@ -11,7 +11,6 @@ import dev.transparentcache.internal.match.Arguments;
 import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.rows.RowsKey;
 import dev.transparentcache.internal.store.EntryStore;
-import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -97,7 +96,7 @@ public final class Assembly {
    * Null unless the cache has all the rows. With {@code inPart}, what it has is kept for a
    * remainder.
    */
-  public @Nullable Answer fromCache(boolean inPart) throws SQLException {
+  public @Nullable Answer fromCache(boolean inPart) {
     incomplete = null;
     Search search =
         new Search(
@@ -132,6 +131,11 @@ public final class Assembly {
     } catch (Inexact e) {
       return null;
     }
+  }
+
+  /** Those that a remainder would complete. */
+  public List<Part> partsSoFar() {
+    return incomplete == null ? List.of() : incomplete.parts;
   }
 
   public boolean isPartial() {

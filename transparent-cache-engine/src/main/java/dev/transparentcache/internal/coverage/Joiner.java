@@ -10,7 +10,6 @@ import dev.transparentcache.internal.incremental.Equality;
 import dev.transparentcache.internal.match.Values;
 import dev.transparentcache.internal.rows.Getter;
 import dev.transparentcache.internal.signature.Field;
-import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -60,7 +59,7 @@ final class Joiner {
   }
 
   /** Null if some rows are not cached. Throws {@link Inexact} if some cannot be judged. */
-  @Nullable Gathered join() throws SQLException {
+  @Nullable Gathered join() {
     List<JoinedRow> rows = List.of(new JoinedRow(new CachedRow[steps.size()]));
     for (JoinStep step : steps) {
       List<CachedRow> partners = partners(step, rows);
@@ -73,8 +72,7 @@ final class Joiner {
     return joined;
   }
 
-  private @Nullable List<CachedRow> partners(JoinStep step, List<JoinedRow> rows)
-      throws SQLException {
+  private @Nullable List<CachedRow> partners(JoinStep step, List<JoinedRow> rows) {
     Region region = step.own().bind(values);
     Equality link = step.link();
     if (!accepted && step.own().losesColumns(region)) {

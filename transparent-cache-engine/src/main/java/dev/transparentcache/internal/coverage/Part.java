@@ -2,7 +2,6 @@ package dev.transparentcache.internal.coverage;
 
 import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.store.StoredEntry;
-import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +13,6 @@ public record Part(StoredEntry entry, ResultRows rows, long shownAt) {
   /** Where parts come from. */
   public interface Source {
     /** Null if the entry has ended, or the select may not use it. */
-    @Nullable Part of(StoredEntry entry) throws SQLException;
+    @Nullable Part of(StoredEntry entry);
   }
 }

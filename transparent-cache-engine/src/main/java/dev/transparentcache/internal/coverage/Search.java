@@ -8,7 +8,6 @@ import dev.transparentcache.internal.evaluation.Inexact;
 import dev.transparentcache.internal.match.Values;
 import dev.transparentcache.internal.postgres.SessionContext;
 import dev.transparentcache.internal.signature.Field;
-import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -67,8 +66,7 @@ final class Search {
    * @param takesPrefix whether the first rows in a layout's order can be enough
    */
   <T> @Nullable T inOne(
-      java.util.function.Predicate<Layout> takesPrefix, Function<Gathered, @Nullable T> use)
-      throws SQLException {
+      java.util.function.Predicate<Layout> takesPrefix, Function<Gathered, @Nullable T> use) {
     int tries = 0;
     for (Shelf shelf : shelves) {
       for (Cover cover : shelf.near(region, scope.realm().seed(), true)) {
@@ -89,7 +87,7 @@ final class Search {
    * Puts the region together along one column, with {@code inPart} also if some is missing. Null if
    * too little was found.
    */
-  @Nullable Gathered inSeveral(boolean inPart) throws SQLException {
+  @Nullable Gathered inSeveral(boolean inPart) {
     Region.Bound listed = family == null ? null : listedBound();
     try {
       Gathered found = listed == null ? null : byPoints(listed, inPart);
@@ -129,7 +127,7 @@ final class Search {
     return longest;
   }
 
-  private @Nullable Gathered byPoints(Region.Bound listed, boolean inPart) throws SQLException {
+  private @Nullable Gathered byPoints(Region.Bound listed, boolean inPart) {
     List<Object> points = listed.values().points();
     Map<Cover, List<Object>> byCover = new LinkedHashMap<>();
     Map<Cover, Optional<Match>> matches = new HashMap<>();
@@ -163,8 +161,7 @@ final class Search {
     return (points.size() - missing.size()) * POINTS_PER_FOUND >= points.size() ? found : null;
   }
 
-  private @Nullable Cover coverOf(Region slice, Map<Cover, Optional<Match>> matches)
-      throws SQLException {
+  private @Nullable Cover coverOf(Region slice, Map<Cover, Optional<Match>> matches) {
     for (Shelf shelf : shelves) {
       for (Cover cover : shelf.near(slice, scope.realm().seed(), true)) {
         if (!matches.containsKey(cover)) {
@@ -185,8 +182,7 @@ final class Search {
   /**
    * A row that is in any result is all that its key has. Returns the keys that are still missing.
    */
-  private List<Object> takeRows(Gathered found, Region.Bound key, List<Object> wanted)
-      throws SQLException {
+  private List<Object> takeRows(Gathered found, Region.Bound key, List<Object> wanted) {
     Map<Cover, Set<Object>> byCover = new LinkedHashMap<>();
 
     for (Object point : wanted) {
@@ -223,7 +219,7 @@ final class Search {
         : null;
   }
 
-  private @Nullable Gathered byRanges() throws SQLException {
+  private @Nullable Gathered byRanges() {
     for (Region.Bound bound : region.bounds()) {
       Gathered found = new Gathered();
       ValueSet missing = bound.values();
@@ -242,8 +238,7 @@ final class Search {
   }
 
   /** Returns the values that are still missing. */
-  private ValueSet takeRanges(Gathered found, Shelf shelf, Region.Bound bound, ValueSet wanted)
-      throws SQLException {
+  private ValueSet takeRanges(Gathered found, Shelf shelf, Region.Bound bound, ValueSet wanted) {
     ValueSet missing = wanted;
     for (Cover cover : shelf.near(region, scope.realm().seed(), false)) {
       Region rest = narrowed(bound, missing);
@@ -270,8 +265,7 @@ final class Search {
     return missing;
   }
 
-  private @Nullable Match match(Cover cover, java.util.function.Predicate<Region> suits)
-      throws SQLException {
+  private @Nullable Match match(Cover cover, java.util.function.Predicate<Region> suits) {
     Cover.Content content = cover.content();
     if (content == null
         || !Realm.of(content.entry().store(), content.entry().key()).equals(scope.realm())) {

@@ -9,6 +9,7 @@ import dev.transparentcache.internal.feed.Drains;
 import dev.transparentcache.internal.feed.FeedSchedule;
 import dev.transparentcache.internal.feed.FeedStatus;
 import dev.transparentcache.internal.feed.FeedWorker;
+import dev.transparentcache.internal.feed.Forecasts;
 import dev.transparentcache.internal.feed.Housekeeping;
 import dev.transparentcache.internal.feed.Installation;
 import dev.transparentcache.internal.feed.Jobs;
@@ -23,6 +24,7 @@ import dev.transparentcache.internal.plan.Planner;
 import dev.transparentcache.internal.plan.Shapes;
 import dev.transparentcache.internal.plan.Triggers;
 import dev.transparentcache.internal.plan.Usefulness;
+import dev.transparentcache.internal.plan.Withdrawals;
 import dev.transparentcache.internal.postgres.Catalog;
 import dev.transparentcache.internal.postgres.Installer;
 import dev.transparentcache.internal.postgres.Link;
@@ -44,6 +46,7 @@ import dev.transparentcache.internal.store.Stores;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -61,6 +64,7 @@ public final class Engine {
   private final Catalog catalog;
   private final Housekeeping housekeeping;
   private final Usefulness usefulness;
+  private final Withdrawals withdrawals;
   private final Stores stores;
   private final Shapes shapes;
   private final SignatureIndex index;
@@ -89,15 +93,18 @@ public final class Engine {
     this.connections = connections;
     boolean installs = settings.install() == Settings.Install.AUTO;
     catalog = new Catalog(settings.exclusions());
-    housekeeping = new Housekeeping(catalog, settings.unwatchAfter(), installs);
+
     stores = new Stores(settings.maxMemory());
     shapes = new Shapes(settings.maxStatements());
     usefulness = new Usefulness(shapes);
     index = new SignatureIndex(settings.maxTemplates(), Eviction::new);
-    lease = new Lease(settings.maxStaleness());
-    ChangeFeed feed =
-        new ChangeFeed(index, catalog, lease, settings.maxDrainRows(), this::dropOutdated);
+    lease = new Lease(settings.maxStaleness(), new Forecasts(settings.forecastWrites()));
     FeedSchedule schedule = new FeedSchedule(lease);
+    housekeeping = new Housekeeping(catalog, schedule, settings.unwatchAfter(), installs);
+    withdrawals = new Withdrawals(index, housekeeping, settings);
+    ChangeFeed feed =
+        new ChangeFeed(
+            index, catalog, lease, settings.maxDrainRows(), this::dropOutdated, withdrawals);
     status = new FeedStatus(schedule, usefulness::restart);
     jobs = new Jobs(schedule);
     drains = new Drains(feed, lease, jobs, status);
@@ -119,9 +126,10 @@ public final class Engine {
     computations = new Computations(settings, gate, contexts);
     planner =
         new Planner(
-            new Analyser(catalog, new Triggers(catalog, installs), settings, status),
+            new Analyser(catalog, new Triggers(catalog, installs), settings, status, withdrawals),
             contexts,
-            jobs);
+            jobs,
+            () -> Recording.current() != null);
     commits =
         new CommitObserver(
             new Effects(catalog, settings.maxStatements()),
@@ -184,6 +192,7 @@ public final class Engine {
     Usefulness.Drought drought = problem == null ? usefulness.drought() : null;
     String asking = contexts.askingBecause();
     TierHealth tier = shared.health();
+    List<String> paused = withdrawals.paused();
     String text =
         problem != null
             ? "not caching: " + problem
@@ -192,6 +201,11 @@ public final class Engine {
                     : "serving nothing: " + drought.reason() + ". Settings: ")
                 + settings.summary()
                 + (tier == null ? "" : ". Redis is " + tier.state())
+                + (paused.isEmpty()
+                    ? ""
+                    : ". Withdrawn from "
+                        + String.join(", ", paused)
+                        + ", where caching cost more time than it saved")
                 + (handicap == null ? "" : ". But " + handicap)
                 + (asking == null
                     ? ""

@@ -11,6 +11,7 @@ import dev.transparentcache.internal.postgres.ChangeLog;
 import dev.transparentcache.internal.postgres.Cursor;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.LogHeader;
+import dev.transparentcache.internal.postgres.PlainTables;
 import dev.transparentcache.internal.postgres.Upkeep;
 import dev.transparentcache.internal.report.Logging;
 import java.sql.SQLException;
@@ -39,6 +40,7 @@ public final class ChangeFeed {
   private final History history = new History();
   private final int maxDrainRows;
   private final Jobs.Task onSchemaChange;
+  private final Listener listener;
 
   /** Guarded by this. */
   private @Nullable Turn turn;
@@ -57,6 +59,11 @@ public final class ChangeFeed {
   /** Stays set if telling of a change fails. */
   private volatile boolean schemaChanged;
 
+  /** Told of each batch that has changes, by table, and of how long its statement took. */
+  public interface Listener {
+    void drained(Map<Long, List<Change>> changes, long nanos);
+  }
+
   private record Turn(
       long began, @Nullable Cursor since, Partners partners, CountDownLatch ended) {}
 
@@ -65,7 +72,9 @@ public final class ChangeFeed {
       Catalog catalog,
       Lease lease,
       int maxDrainRows,
-      Jobs.Task onSchemaChange) {
+      Jobs.Task onSchemaChange,
+      Listener listener) {
+    this.listener = listener;
     this.index = index;
     this.catalog = catalog;
     this.lease = lease;
@@ -129,6 +138,7 @@ public final class ChangeFeed {
 
   private void take(Turn mine, Link link, boolean checkSchema) throws SQLException {
     LogHeader reached = null;
+    PlainTables plain = null;
     try {
       LogHeader header =
           drain(mine.since(), mine.partners(), link, catalog.beginCheck(checkSchema));
@@ -137,6 +147,7 @@ public final class ChangeFeed {
         onSchemaChange.run(link);
         schemaChanged = false;
       }
+      plain = checkSchema ? lease.forecasts().read(link) : null;
       reached = header;
     } finally {
       synchronized (this) {
@@ -147,7 +158,7 @@ public final class ChangeFeed {
             server = reached.server();
             partners = mine.partners();
             history.settle(Objects.requireNonNull(reached.cursor()));
-            lease.renew(mine.began(), checkSchema);
+            lease.renew(mine.began(), plain);
           }
         }
       }
@@ -157,7 +168,9 @@ public final class ChangeFeed {
 
   private LogHeader drain(@Nullable Cursor since, Partners known, Link link, CatalogCheck check)
       throws SQLException {
+    long start = Ticks.now();
     ChangeLog.Batch batch = ChangeLog.drain(link, since, maxDrainRows, check);
+    long nanos = Ticks.now() - start;
     LogHeader header = batch.header();
     if (header.cursor() == null) {
       Upkeep.heartbeat(link);
@@ -168,7 +181,10 @@ public final class ChangeFeed {
     if (since == null || !unbroken) {
       flush(since, known, header);
     } else if (!batch.changes().isEmpty()) {
-      apply(batch, since, known, link, delivery);
+      Map<Long, List<Change>> byTable =
+          batch.changes().stream().collect(Collectors.groupingBy(Change::table));
+      apply(byTable, header, since, known, link, delivery);
+      listener.drained(byTable, nanos);
     }
     // A table that is no longer watched says so as a change to the whole table.
     boolean mayBeUnwatched =
@@ -184,16 +200,19 @@ public final class ChangeFeed {
   }
 
   private void apply(
-      ChangeLog.Batch batch, Cursor since, Partners known, Link link, Delivery delivery)
+      Map<Long, List<Change>> byTable,
+      LogHeader header,
+      Cursor since,
+      Partners known,
+      Link link,
+      Delivery delivery)
       throws SQLException {
-    Map<Long, List<Change>> byTable =
-        batch.changes().stream().collect(Collectors.groupingBy(Change::table));
-    history.append(byTable, Objects.requireNonNull(batch.header().cursor()).snapshot());
+    history.append(byTable, Objects.requireNonNull(header.cursor()).snapshot());
     try {
       index.apply(byTable, link, since, known, delivery);
     } catch (RuntimeException e) {
       Logging.fault("matching changes", e);
-      flush(since, known, batch.header());
+      flush(since, known, header);
     }
   }
 

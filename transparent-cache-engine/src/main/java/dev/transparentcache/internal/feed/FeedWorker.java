@@ -4,6 +4,7 @@ import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.SessionProbe;
 import dev.transparentcache.internal.postgres.Upkeep;
+import dev.transparentcache.internal.postgres.Watching;
 import dev.transparentcache.internal.report.Logging;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -161,6 +162,11 @@ public final class FeedWorker implements AutoCloseable {
     onProbe.accept(probe);
     if (done == null) {
       Upkeep.heartbeat(link);
+    }
+    if (done != null
+        ? done.needsLapse()
+        : !opening && Watching.release(link, new long[0], Watching.NOTICE)) {
+      housekeeping.reviewNow();
     }
     maintainedAt = Ticks.now();
     if (done == null || done.sweeps()) {

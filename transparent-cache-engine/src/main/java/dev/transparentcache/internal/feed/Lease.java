@@ -1,8 +1,13 @@
 package dev.transparentcache.internal.feed;
 
+import dev.transparentcache.internal.jdbc.ConnectionEvents;
 import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.match.RowWrite;
+import dev.transparentcache.internal.postgres.PlainTables;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Says how recent a drain a read needs. All times are {@link Ticks}, and a drain counts from when
@@ -15,13 +20,20 @@ public final class Lease {
   private static final long NO_COMMIT = Long.MAX_VALUE;
 
   private final long maxStaleness;
+  private final Forecasts forecasts;
 
   private volatile long drainedAt;
   private volatile long schemaCheckedAt;
+
+  /** For every hit. */
   private final AtomicLong revokedAt = new AtomicLong();
+
+  /** For some hits at least. */
+  private final AtomicLong disturbedAt = new AtomicLong();
+
   private final AtomicLong schemaRevokedAt = new AtomicLong();
 
-  /** No later than the start of any commit that has not returned. */
+  /** No later than the start of any commit without a forecast that has not returned. */
   private volatile long committingSince = NO_COMMIT;
 
   /** Guarded by this. */
@@ -30,7 +42,8 @@ public final class Lease {
   /** A drain, and a schema check, that began after these moments. */
   public record Need(long drainAfter, long schemaCheckAfter) {}
 
-  public Lease(Duration maxStaleness) {
+  public Lease(Duration maxStaleness, Forecasts forecasts) {
+    this.forecasts = forecasts;
     this.maxStaleness = maxStaleness.toNanos();
   }
 
@@ -40,20 +53,32 @@ public final class Lease {
    * @param seen when the session last saw the database, itself or through a cached result
    * @param freshAfter the read must see every commit that returned before this
    * @param plannedAt when the result's definitions were known, so that a check could cover them
+   * @param concerns whether a write may change the result
    */
-  public Need forRead(long now, long seen, long freshAfter, long plannedAt) {
+  public Need forRead(
+      long now,
+      long seen,
+      long freshAfter,
+      long plannedAt,
+      java.util.function.Predicate<RowWrite> concerns) {
     // Read before revokedAt, which a commit sets before it stops counting as under way.
     long mayHaveSeenCommit = committingSince <= seen ? seen : 0;
+    long checkAfter = Math.max(Math.max(now - MAX_SCHEMA_AGE, plannedAt), schemaRevokedAt.get());
+    // The check that is due may find that the forecasts were wrong.
+    long forecast =
+        forecasts.drainAfter(
+            seen, drainedAt, schemaCheckedAt > checkAfter ? concerns : write -> true);
     return new Need(
         Math.max(
-            Math.max(now - maxStaleness, mayHaveSeenCommit), Math.max(freshAfter, revokedAt.get())),
-        Math.max(Math.max(now - MAX_SCHEMA_AGE, plannedAt), schemaRevokedAt.get()));
+            Math.max(Math.max(now - maxStaleness, mayHaveSeenCommit), forecast),
+            Math.max(freshAfter, revokedAt.get())),
+        checkAfter);
   }
 
   /** For one who watches entries and is served none. */
   public Need within(long now, long maxAge) {
     return new Need(
-        Math.max(now - maxAge, revokedAt.get()),
+        Math.max(now - maxAge, disturbedAt.get()),
         Math.max(now - Math.max(maxAge, MAX_SCHEMA_AGE), schemaRevokedAt.get()));
   }
 
@@ -61,13 +86,31 @@ public final class Lease {
     return drainedAt > need.drainAfter() && schemaCheckedAt > need.schemaCheckAfter();
   }
 
-  public synchronized void commitBegins() {
+  /** The next hit that it may concern drains, so a commit neither waits nor adds a round trip. */
+  public ConnectionEvents.Commit beginCommit(@Nullable List<RowWrite> writes) {
+    Forecasts.Forecast forecast = forecasts.begin(writes, drainedAt);
+    if (forecast != null) {
+      return altered -> {
+        long now = Ticks.now();
+        disturbedAt.accumulateAndGet(now, Math::max);
+        forecast.end(now);
+      };
+    }
+    commitBegins();
+    return altered -> {
+      long now = Ticks.now();
+      revoke(new Need(now, altered ? now : -1));
+      commitEnds();
+    };
+  }
+
+  private synchronized void commitBegins() {
     if (committing++ == 0) {
       committingSince = Ticks.now();
     }
   }
 
-  public synchronized void commitEnds() {
+  private synchronized void commitEnds() {
     if (--committing == 0) {
       committingSince = NO_COMMIT;
     }
@@ -76,12 +119,13 @@ public final class Lease {
   /** No hit is served until the need is met. */
   public void revoke(Need need) {
     revokedAt.accumulateAndGet(need.drainAfter(), Math::max);
+    disturbedAt.accumulateAndGet(need.drainAfter(), Math::max);
     schemaRevokedAt.accumulateAndGet(need.schemaCheckAfter(), Math::max);
   }
 
   /** Whether a commit or the application has asked for a drain that is still to come. */
   public boolean isRevoked() {
-    return drainedAt <= revokedAt.get();
+    return drainedAt <= disturbedAt.get();
   }
 
   /** When the last finished drain began, or 0. */
@@ -97,8 +141,14 @@ public final class Lease {
     return maxStaleness;
   }
 
-  void renew(long began, boolean schemaChecked) {
-    if (schemaChecked) {
+  Forecasts forecasts() {
+    return forecasts;
+  }
+
+  /** The tables are null unless the drain has checked the schema. */
+  void renew(long began, @Nullable PlainTables checked) {
+    if (checked != null) {
+      forecasts.learn(checked);
       schemaCheckedAt = began;
     }
     drainedAt = began;

@@ -4,7 +4,6 @@ import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.postgres.Cursor;
 import dev.transparentcache.internal.postgres.Image;
 import dev.transparentcache.internal.postgres.IndexKeys;
-import dev.transparentcache.internal.postgres.JointRows;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.signature.Template;
@@ -43,10 +42,7 @@ final class Lookups {
     List<Object> question = List.of(step.table(), step.keyColumns(), step.wanted(), keys);
     Optional<List<Image>> answer = joins.get(question);
     if (answer == null) {
-      answer =
-          isSpent()
-              ? Optional.empty()
-              : JointRows.fetch(link, since, step.table(), step.keyColumns(), keys, step.wanted());
+      answer = isSpent() ? Optional.empty() : partners.source(step).fetch(link, since, keys);
       bytes += answer.orElse(List.of()).stream().mapToLong(Image::bytes).sum();
       joins.put(question, answer);
     }

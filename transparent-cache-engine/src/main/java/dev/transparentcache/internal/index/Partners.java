@@ -4,6 +4,7 @@ import dev.transparentcache.internal.match.Values;
 import dev.transparentcache.internal.postgres.Attribute;
 import dev.transparentcache.internal.postgres.Change;
 import dev.transparentcache.internal.postgres.Image;
+import dev.transparentcache.internal.postgres.JointRows;
 import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.signature.Template;
 import java.util.BitSet;
@@ -22,6 +23,8 @@ public final class Partners {
   private static final int KEY_BYTES = 150;
 
   private final Map<Question, Map<List<Object>, List<Image>>> known = new HashMap<>();
+
+  private final Map<Question, JointRows> sources = new HashMap<>();
 
   /** Of all that was added since it was last empty. */
   private long bytes;
@@ -46,6 +49,7 @@ public final class Partners {
 
   /** Call it before anything is looked up for the batch. */
   void forget(Map<Long, List<Change>> batch) {
+    sources.keySet().removeIf(question -> !question.table().isCurrent());
     known
         .entrySet()
         .removeIf(
@@ -55,6 +59,12 @@ public final class Partners {
                         answers.getKey(),
                         answers.getValue(),
                         batch.getOrDefault(answers.getKey().table().oid(), List.of())));
+  }
+
+  JointRows source(Template.Step step) {
+    return sources.computeIfAbsent(
+        Question.of(step),
+        question -> new JointRows(step.table(), step.keyColumns(), step.wanted()));
   }
 
   /** Every version of the rows with the key since the last drain, or null if they are not known. */

@@ -33,6 +33,7 @@ public final class SignatureIndex {
 
   /** Returns false if drains might not find the subscriber; it must then leave again. */
   public boolean add(Subscriber subscriber, List<Signature> signatures) {
+    subscriber.watchBy(signatures);
     for (int i = 0; i < signatures.size(); i++) {
       Signature signature = signatures.get(i);
       if (!indexOf(signature.watch().template())
@@ -64,6 +65,14 @@ public final class SignatureIndex {
 
   public void flush() {
     all().forEach(index -> reportAll(index, Matches.Reason.FLUSH));
+  }
+
+  /** Ends the subscribers that watch one table. */
+  public void flush(long table) {
+    tables
+        .getOrDefault(table, Map.of())
+        .values()
+        .forEach(index -> reportAll(index, Matches.Reason.FLUSH));
   }
 
   /** Forgets the templates of table definitions that no longer hold. */

@@ -32,6 +32,9 @@ public abstract class Subscriber {
   /** Written while FILLING, and read by whoever cleans up. */
   private @Nullable Membership memberships;
 
+  /** Without their keys. Written while FILLING. */
+  private volatile @Nullable List<Signature> signatures;
+
   private int indexBytes;
 
   /** The result reflects every transaction that the snapshot sees. */
@@ -90,5 +93,17 @@ public abstract class Subscriber {
 
   final void joined(Membership newest) {
     memberships = newest;
+  }
+
+  final @Nullable List<Signature> signatures() {
+    return signatures;
+  }
+
+  /** The list is shared by a plan's entries, unless it has keys. */
+  final void watchBy(List<Signature> all) {
+    signatures =
+        all.stream().allMatch(signature -> signature.keys().isEmpty())
+            ? all
+            : all.stream().map(signature -> new Signature(signature.watch(), List.of())).toList();
   }
 }

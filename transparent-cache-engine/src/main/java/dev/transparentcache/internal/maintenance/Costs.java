@@ -11,4 +11,9 @@ public final class Costs {
   public static long blend(long estimate, long measured) {
     return estimate == 0 || measured < estimate ? measured : estimate + (measured - estimate) / 4;
   }
+
+  /** A moving mean, for times that are set against measured ones. 0 is none. */
+  public static long average(long estimate, long measured) {
+    return estimate == 0 ? measured : estimate + (measured - estimate) / 16;
+  }
 }

@@ -28,8 +28,15 @@ public final class Analyser {
   private final Triggers triggers;
   private final Settings settings;
   private final FeedStatus status;
+  private final Withdrawals withdrawals;
 
-  public Analyser(Catalog catalog, Triggers triggers, Settings settings, FeedStatus status) {
+  public Analyser(
+      Catalog catalog,
+      Triggers triggers,
+      Settings settings,
+      FeedStatus status,
+      Withdrawals withdrawals) {
+    this.withdrawals = withdrawals;
     this.catalog = catalog;
     this.triggers = triggers;
     this.settings = settings;
@@ -52,6 +59,12 @@ public final class Analyser {
       } catch (SQLException | RuntimeException e) {
         return refuseAfter(e, slot, "analysing a statement");
       }
+      Withdrawals.Stake stake = withdrawals.stakeOf(plan);
+      TableAccount.Pause pause = stake.pause();
+      if (pause != null) {
+        slot.settle(new PlanSlot.Refusal(pause.reason(), List.of(), PlanSlot.Refusal.NEVER, stake));
+        return true;
+      }
       try {
         Triggers.Outcome outcome = triggers.provide(plan.captures(), link);
         if (outcome == Triggers.Outcome.NEEDS_OWN_LINK) {
@@ -65,7 +78,8 @@ public final class Analyser {
                   analysis.definitions(),
                   settings,
                   slot.key().purpose(),
-                  analysis.aggregates()));
+                  analysis.aggregates(),
+                  stake));
         }
       } catch (Uncacheable e) {
         return refuse(slot, e, List.of(), triggers.retryAt(plan));

@@ -17,12 +17,26 @@ final class PlanSlot {
 
   record Key(SessionContext context, Purpose purpose) {}
 
-  /** Holds until one of the definitions changes, or until it is time to try again. */
-  record Refusal(Uncacheable reason, List<Definition> definitions, long retryAt) {
+  /**
+   * Holds until one of the definitions changes, or until it is time to try again.
+   *
+   * @param paused if not null, it holds only while the cache has withdrawn from one of these tables
+   */
+  record Refusal(
+      Uncacheable reason,
+      List<Definition> definitions,
+      long retryAt,
+      Withdrawals.@Nullable Stake paused) {
     static final long NEVER = Long.MAX_VALUE;
 
+    Refusal(Uncacheable reason, List<Definition> definitions, long retryAt) {
+      this(reason, definitions, retryAt, null);
+    }
+
     boolean holds() {
-      return Ticks.now() < retryAt && definitions.stream().allMatch(Definition::isCurrent);
+      return paused != null
+          ? paused.pause() != null
+          : Ticks.now() < retryAt && definitions.stream().allMatch(Definition::isCurrent);
     }
   }
 

@@ -10,6 +10,7 @@ import dev.transparentcache.internal.signature.Uncacheable;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +29,11 @@ public final class Planner {
   private final Contexts contexts;
   private final Jobs jobs;
 
-  public Planner(Analyser analyser, Contexts contexts, Jobs jobs) {
+  /** Whether this thread is computing a value. */
+  private final BooleanSupplier computing;
+
+  public Planner(Analyser analyser, Contexts contexts, Jobs jobs, BooleanSupplier computing) {
+    this.computing = computing;
     this.analyser = analyser;
     this.contexts = contexts;
     this.jobs = jobs;
@@ -37,6 +42,13 @@ public final class Planner {
   /** The plan for the caller's context, or {@link Uncacheable}. */
   public WatchedPlan planFor(QueryShape shape, Purpose purpose, Caller caller) throws SQLException {
     WatchedPlan plan = find(shape, purpose, caller);
+    if (computing.getAsBoolean()) {
+      plan.insist();
+    }
+    TableAccount.Pause pause = plan.stake().pause();
+    if (pause != null) {
+      throw pause.reason();
+    }
     plan.noteUse();
     return plan;
   }
@@ -51,6 +63,9 @@ public final class Planner {
       throw Refusals.REWRITTEN;
     }
     PlanSlot.Refusal refusal = slot.refusal();
+    if (refusal != null && refusal.paused() != null && computing.getAsBoolean()) {
+      refusal.paused().insist();
+    }
     if (refusal == null || !refusal.holds() || refusal.reason().equals(PENDING)) {
       ObservedConnection connection = connect(caller);
       slot = shape.plans().slot(contexts.ask(connection), purpose);

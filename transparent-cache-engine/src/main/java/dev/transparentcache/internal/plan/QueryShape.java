@@ -52,8 +52,7 @@ public final class QueryShape {
         && (cause == EvictionCause.ROW_CHANGED
             || cause == EvictionCause.TABLE_CHANGED
             || cause == EvictionCause.CAPACITY)) {
-      boolean byProduct = entry.isSecondHand() || (entry.tag() != null && entry.tag().seeded());
-      (byProduct ? seeds : fills).noteWasted();
+      (entry.isByProduct() ? seeds : fills).noteWasted();
     }
     activity.removed(entry, cause, table);
   }

@@ -15,6 +15,8 @@ final class Savings {
   private long hitsValued;
   private long saved;
 
+  private volatile long mean;
+
   /** Of all shapes, in nanoseconds. */
   static final class Total {
     private final LongAdder saved = new LongAdder();
@@ -33,6 +35,7 @@ final class Savings {
   synchronized void measured(long nanos) {
     settle();
     cost = Costs.blend(cost, nanos);
+    mean = Costs.average(mean, nanos);
     total.cheapest.accumulateAndGet(
         nanos, (known, given) -> known == 0 ? given : Math.min(known, given));
   }
@@ -40,6 +43,11 @@ final class Savings {
   /** Of one run, or 0 if none has been measured. */
   synchronized long cost() {
     return cost;
+  }
+
+  /** Of the latest runs, with their waits; 0 if none has been measured. */
+  long mean() {
+    return mean;
   }
 
   /** Takes off what a hit has spent in the database. */

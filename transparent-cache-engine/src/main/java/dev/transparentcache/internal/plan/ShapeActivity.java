@@ -122,6 +122,10 @@ public final class ShapeActivity {
     return savings.cost();
   }
 
+  public long meanCost() {
+    return savings.mean();
+  }
+
   Duration timeSaved() {
     return Duration.ofNanos(savings.settle());
   }

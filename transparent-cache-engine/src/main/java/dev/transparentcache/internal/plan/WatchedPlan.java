@@ -9,6 +9,7 @@ import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.maintenance.Keeper;
+import dev.transparentcache.internal.match.RowWrite;
 import dev.transparentcache.internal.postgres.Definition;
 import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.postgres.SessionContext;
@@ -55,6 +56,8 @@ public final class WatchedPlan implements Origin {
   private final @Nullable KeyLookup keyLookup;
   private final Keeper keeper;
   private final Sharing sharing;
+  private volatile boolean keysAlong;
+  private final Withdrawals.Stake stake;
 
   /** By the types of the bound values, which can decide those of the columns. */
   private final BoundedMap<List<Object>, ColumnAnswers> columnAnswers =
@@ -67,7 +70,10 @@ public final class WatchedPlan implements Origin {
       Collection<Definition> definitions,
       Settings settings,
       Purpose purpose,
-      Set<String> aggregates) {
+      Set<String> aggregates,
+      Withdrawals.Stake stake) {
+    this.stake = stake;
+    this.keysAlong = plan.watches().stream().anyMatch(watch -> watch.range() != null);
     this.shape = shape;
     this.context = context;
     this.plan = plan;
@@ -151,6 +157,7 @@ public final class WatchedPlan implements Origin {
   @Override
   public long removed(StoredEntry entry, EvictionCause cause, @Nullable Relation table) {
     shape.removed(entry, cause, table);
+    stake.noteEnded(entry.isByProduct());
     if (cause == EvictionCause.ROW_CHANGED) {
       keeper.ledger().noteLoss(entry.key().hashCode());
     }
@@ -170,6 +177,38 @@ public final class WatchedPlan implements Origin {
         table.noteUse();
       }
     }
+  }
+
+  public void noteHit() {
+    stake.noteHit(shape.activity().meanCost());
+  }
+
+  /** Time that a lookup has spent on a drain, a patch or a repair. */
+  public void noteSpent(long nanos) {
+    stake.noteSpent(nanos);
+  }
+
+  /** A computed value rests on it, so the cache must not withdraw from its tables. */
+  public void insist() {
+    stake.insist();
+  }
+
+  Withdrawals.Stake stake() {
+    return stake;
+  }
+
+  /** Whether the write may go to one of its tables. */
+  public boolean reads(RowWrite write) {
+    return relationNames.contains(write.mutation().table());
+  }
+
+  /** Whether it has bloom signatures whose keys can come in the select's round trip. */
+  public boolean sendsKeysAlong() {
+    return keysAlong;
+  }
+
+  public void sendKeysApart() {
+    keysAlong = false;
   }
 
   public List<Definition> definitions() {

@@ -4,10 +4,12 @@ import dev.transparentcache.internal.feed.FeedStatus;
 import dev.transparentcache.internal.feed.Lease;
 import dev.transparentcache.internal.jdbc.ConnectionEvents;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
-import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.match.RowWrite;
 import dev.transparentcache.internal.plan.Contexts;
 import dev.transparentcache.internal.postgres.SessionContext;
 import dev.transparentcache.internal.sql.Effect;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps the promise for commits made through this factory. */
 public final class CommitObserver implements ConnectionEvents {
@@ -43,17 +45,9 @@ public final class CommitObserver implements ConnectionEvents {
   }
 
   @Override
-  public void commitBegins() {
+  public Commit commitBegins(@Nullable List<RowWrite> writes) {
     onCommit.run();
-    lease.commitBegins();
-  }
-
-  /** The next hit drains, so a commit neither waits nor adds a round trip. */
-  @Override
-  public void commitEnded(boolean altered) {
-    long now = Ticks.now();
-    lease.revoke(new Lease.Need(now, altered ? now : -1));
-    lease.commitEnds();
+    return lease.beginCommit(writes);
   }
 
   @Override

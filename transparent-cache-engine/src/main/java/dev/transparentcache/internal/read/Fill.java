@@ -14,6 +14,7 @@ import dev.transparentcache.internal.plan.QueryShape;
 import dev.transparentcache.internal.plan.Refusals;
 import dev.transparentcache.internal.plan.WatchedPlan;
 import dev.transparentcache.internal.postgres.IndexKeys;
+import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.postgres.SessionContext;
 import dev.transparentcache.internal.postgres.SessionProbe;
 import dev.transparentcache.internal.postgres.Snapshot;
@@ -26,6 +27,7 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -72,15 +74,44 @@ public final class Fill {
     return withKeys(plan, plan.predicateSignatures(), values, rowsToPageEnd);
   }
 
+  /** Where the keys of a range come from. */
+  interface KeySource {
+    Optional<IndexKeys.RangeKeys> of(Relation.Index index, IndexKeys.Range range)
+        throws SQLException;
+  }
+
   List<Signature> withKeys(
       WatchedPlan plan, List<Signature> predicates, Object[] values, int rowsToPageEnd)
+      throws SQLException {
+    return withKeys(
+        plan,
+        predicates,
+        values,
+        rowsToPageEnd,
+        (index, range) ->
+            mayAskForKeys()
+                ? IndexKeys.inRange(connection.link(), index, range)
+                : Optional.empty());
+  }
+
+  boolean mayAskForKeys() throws SQLException {
+    return parts.contexts().canDrainOn(connection);
+  }
+
+  /** The source is asked in the order of the signatures and their ranges. */
+  List<Signature> withKeys(
+      WatchedPlan plan,
+      List<Signature> predicates,
+      Object[] values,
+      int rowsToPageEnd,
+      KeySource source)
       throws SQLException {
     List<Signature> signatures = predicates;
     for (int i = 0; i < signatures.size(); i++) {
       TableWatch watch = signatures.get(i).watch();
       if (watch.range() != null) {
         List<IndexKeys.Keys> keys =
-            keys(watch.range(), new Arguments(values, List.of()), rowsToPageEnd);
+            keys(watch.range(), new Arguments(values, List.of()), rowsToPageEnd, source);
         if (keys.isEmpty()) {
           plan.shape()
               .activity()
@@ -229,15 +260,12 @@ public final class Fill {
     return parts.enter(entry, plan, signatures, catchUp);
   }
 
-  private List<IndexKeys.Keys> keys(IndexRange range, Arguments arguments, int rowsToPageEnd)
+  private List<IndexKeys.Keys> keys(
+      IndexRange range, Arguments arguments, int rowsToPageEnd, KeySource source)
       throws SQLException {
-    if (!parts.contexts().canDrainOn(connection)) {
-      return List.of();
-    }
     List<IndexKeys.Keys> keys = new ArrayList<>();
     for (IndexKeys.Range bound : BoundRanges.bind(range, arguments, rowsToPageEnd)) {
-      IndexKeys.RangeKeys found =
-          IndexKeys.inRange(connection.link(), range.index(), bound).orElse(null);
+      IndexKeys.RangeKeys found = source.of(range.index(), bound).orElse(null);
       // With no row in or beside the range, a new one would have no neighbour to give it away.
       if (found == null || found.keys().isEmpty()) {
         return List.of();

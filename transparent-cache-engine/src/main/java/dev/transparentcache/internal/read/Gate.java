@@ -4,9 +4,11 @@ import dev.transparentcache.internal.feed.Drains;
 import dev.transparentcache.internal.feed.FeedSchedule;
 import dev.transparentcache.internal.feed.FeedStatus;
 import dev.transparentcache.internal.feed.Lease;
+import dev.transparentcache.internal.index.Exposure;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.maintenance.KeptEntry;
+import dev.transparentcache.internal.match.RowWrite;
 import dev.transparentcache.internal.plan.Caller;
 import dev.transparentcache.internal.plan.Contexts;
 import dev.transparentcache.internal.plan.Refusals;
@@ -66,7 +68,7 @@ public final class Gate {
   @Nullable ResultRows rowsOf(StoredEntry entry, Caller caller, Select select) throws SQLException {
     WatchedPlan plan = (WatchedPlan) entry.origin();
     // The session may have just read a reference to the row that the entry says is missing.
-    admit(plan, caller, entry.deniesAnEntity() ? caller.seen() : 0);
+    admit(plan, caller, entry.deniesAnEntity() ? caller.seen() : 0, new Exposure(entry));
     ResultRows rows = plan.isCurrent() ? entry.store().rowsOf(entry) : null;
     if (rows != null && entry instanceof KeptEntry kept) {
       rows = Renewal.rowsOf(kept, fills, entry.store().flights(), caller, select);
@@ -78,10 +80,16 @@ public final class Gate {
   }
 
   /**
-   * Returns once the plan's entries that are still live may be served to the caller, and a drain
-   * has begun after the given moment. Otherwise it throws {@link Uncacheable}.
+   * Returns once a live entry of the plan, which only the writes that pass the test can change, may
+   * be served to the caller, and a drain has begun after the given moment. Otherwise it throws
+   * {@link Uncacheable}.
    */
-  void admit(WatchedPlan plan, Caller caller, long drainAfter) throws SQLException {
+  void admit(
+      WatchedPlan plan,
+      Caller caller,
+      long drainAfter,
+      java.util.function.Predicate<RowWrite> concerns)
+      throws SQLException {
     long now = Ticks.now();
     ObservedConnection connection = caller.connection();
     if (connection != null) {
@@ -92,11 +100,11 @@ public final class Gate {
       }
     }
     long freshAfter = Math.max(caller.freshAfter(), drainAfter);
-    Lease.Need need = lease.forRead(now, caller.seen(), freshAfter, plan.plannedAt());
+    Lease.Need need = lease.forRead(now, caller.seen(), freshAfter, plan.plannedAt(), concerns);
     boolean leased =
         lease.satisfies(need)
             || renewElsewhere(need, freshAfter, connection)
-            || renew(need, caller);
+            || renew(need, caller, plan);
     // Woken any sooner, an idle timer would take the drain and leave this reader waiting for it.
     schedule.noteRead(now);
     if (!leased) {
@@ -111,8 +119,10 @@ public final class Gate {
       WatchedPlan plan = (WatchedPlan) entry.origin();
       if (admitted.add(plan) || entry.deniesAnEntity()) {
         plan.noteUse();
-        admit(plan, caller, entry.deniesAnEntity() ? caller.seen() : 0);
+        plan.insist();
+        admit(plan, caller, entry.deniesAnEntity() ? caller.seen() : 0, plan::reads);
       }
+      plan.noteHit();
     }
   }
 
@@ -129,7 +139,7 @@ public final class Gate {
   /** Whether a new session without a tenant would be served this entry now. */
   public boolean wouldServe(EntryStore store, StoredEntry entry) {
     WatchedPlan plan = (WatchedPlan) entry.origin();
-    Lease.Need need = lease.forRead(Ticks.now(), 0, 0, plan.plannedAt());
+    Lease.Need need = lease.forRead(Ticks.now(), 0, 0, plan.plannedAt(), new Exposure(entry));
     return status.problem() == null
         && plan.context().equals(contexts.usual())
         && (lease.satisfies(need) || drains.inBackground(need, Drains.MAX_WAIT))
@@ -141,7 +151,7 @@ public final class Gate {
   public boolean isAsGoodAsNew(EntryStore store, RowsKey key) {
     StoredEntry entry = store.find(key);
     return entry != null
-        && lease.satisfies(lease.forRead(Ticks.now(), 0, 0, 0))
+        && lease.satisfies(lease.forRead(Ticks.now(), 0, 0, 0, new Exposure(entry)))
         && store.holds(entry);
   }
 
@@ -182,18 +192,20 @@ public final class Gate {
   /**
    * Drains on the connection that the query would otherwise run on, so a full pool cannot block it.
    */
-  private boolean renew(Lease.Need need, Caller caller) throws SQLException {
+  private boolean renew(Lease.Need need, Caller caller, WatchedPlan plan) throws SQLException {
     ObservedConnection connection = caller.connect();
-    if (!contexts.canDrainOn(connection)) {
-      return drains.inBackground(need, Drains.MAX_WAIT);
-    }
+    long start = Ticks.now();
     try {
-      return drains.on(connection.link(), need);
+      return contexts.canDrainOn(connection)
+          ? drains.on(connection.link(), need)
+          : drains.inBackground(need, Drains.MAX_WAIT);
     } catch (SQLException e) {
       if (connection.open().isClosed()) {
         throw new BrokenConnection(e);
       }
       return false;
+    } finally {
+      plan.noteSpent(Ticks.now() - start);
     }
   }
 }

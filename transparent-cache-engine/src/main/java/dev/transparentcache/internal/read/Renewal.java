@@ -55,7 +55,9 @@ final class Renewal {
       caller.saw(version.shownAt());
       return version.sheet().rows();
     }
+    long start = Ticks.now();
     ResultRows rows = new Renewal(parts, entry, caller, select).reach(version, flights);
+    ((WatchedPlan) entry.origin()).noteSpent(Ticks.now() - start);
     caller.saw(Ticks.now());
     return rows;
   }

@@ -5,6 +5,7 @@ import dev.transparentcache.internal.coverage.Assembly;
 import dev.transparentcache.internal.coverage.Part;
 import dev.transparentcache.internal.coverage.RemainderChoice;
 import dev.transparentcache.internal.feed.History;
+import dev.transparentcache.internal.index.Exposure;
 import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.jdbc.ObservedConnection;
 import dev.transparentcache.internal.jdbc.Ticks;
@@ -37,6 +38,11 @@ import org.jspecify.annotations.Nullable;
  * began after the latest was read.
  */
 public final class Reuse {
+  /**
+   * One to find the parts, one after their backlogs, and as many again after what a drain brings.
+   */
+  private static final int MAX_ATTEMPTS = 4;
+
   private final Fills parts;
   private final Gate gate;
   private final Request request;
@@ -105,12 +111,13 @@ public final class Reuse {
         parts.settings().reuseRows() == Settings.Eagerness.ALWAYS
             || plan.sharing().remainders().prefersRemainder(plan.shape().activity().cost());
     try {
-      // The drain for the first attempt may bring a change that the second can work in.
-      for (int attempt = 0; attempt < 2; attempt++) {
+      for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
         long began = Ticks.now();
         Assembly.Answer found = Objects.requireNonNull(assembly).fromCache(inPart);
         searchNanos = Ticks.now() - began;
-        if (found == null) {
+        if (renewAny(found != null ? found.parts() : assembly.partsSoFar())) {
+          continue;
+        } else if (found == null) {
           return null;
         }
         long latest =
@@ -229,15 +236,26 @@ public final class Reuse {
     return live;
   }
 
-  private @Nullable Part partOf(StoredEntry entry) throws SQLException {
+  /** Works in the backlogs of just those entries that have proved useful as they stand. */
+  private boolean renewAny(List<Part> useful) throws SQLException {
+    boolean any = false;
+    for (Part part : useful) {
+      if (part.entry().isBehind()) {
+        gate.rowsOf(part.entry(), caller, select);
+        any = true;
+      }
+    }
+    return any;
+  }
+
+  private @Nullable Part partOf(StoredEntry entry) {
     if (!request.store().mayTake(entry.readAt(), request.subject().get())
         || !entry.origin().isCurrent()) {
       return null;
     }
     request.plan().sharing().searching().paidOff();
     ((WatchedPlan) entry.origin()).sharing().lending().paidOff();
-    ResultRows rows =
-        entry.isBehind() ? gate.rowsOf(entry, caller, select) : entry.store().rowsOf(entry);
+    ResultRows rows = entry.store().rowsOf(entry);
     if (rows == null || !(entry instanceof KeptEntry kept)) {
       return rows == null ? null : new Part(entry, rows, entry.filledAt());
     }
@@ -252,9 +270,10 @@ public final class Reuse {
     select.rehearse(found.rows());
     // The session may have just read a reference to a row that the parts do not have.
     long mustShow = request.loads() == Subject.Kind.ENTITY && found.lacksKeys() ? caller.seen() : 0;
-    gate.admit(request.plan(), caller, Math.max(drainAfter, mustShow));
-    for (WatchedPlan plan : found.parts().stream().map(Reuse::planOf).distinct().toList()) {
-      gate.admit(plan, caller, 0);
+    // Only a write that changes a part can change the result.
+    gate.admit(request.plan(), caller, Math.max(drainAfter, mustShow), write -> false);
+    for (StoredEntry entry : found.parts().stream().map(Part::entry).distinct().toList()) {
+      gate.admit((WatchedPlan) entry.origin(), caller, 0, new Exposure(entry));
     }
     for (Part part : found.parts()) {
       if (!part.entry().stillShows(part.rows()) || !planOf(part).isCurrent()) {

@@ -16,6 +16,9 @@ public final class ResultRows implements Serializable {
   private final int width;
   private final int count;
 
+  /** 0 until it is asked for. */
+  private transient int bytes;
+
   /** The cells go row by row, and are never changed again. */
   public ResultRows(@Nullable Object[] cells, int count) {
     this.cells = cells;
@@ -42,6 +45,9 @@ public final class ResultRows implements Serializable {
   }
 
   public long bytes() {
-    return Sizes.of(cells);
+    if (bytes == 0) {
+      bytes = (int) Math.min(Sizes.of(cells), Integer.MAX_VALUE);
+    }
+    return bytes;
   }
 }

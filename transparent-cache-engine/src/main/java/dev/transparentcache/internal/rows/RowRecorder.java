@@ -78,6 +78,13 @@ public final class RowRecorder {
     early = listener;
   }
 
+  /** Copies a result that Hibernate does not read, and which has the page's sort keys. */
+  public void copyAll(ResultSet driver) throws SQLException {
+    for (boolean more = true; more && abandoned == null; ) {
+      more = copyNext(driver, true);
+    }
+  }
+
   /** Null if it could not be told. */
   public @Nullable Reading reading() {
     return reading;

@@ -99,6 +99,11 @@ public class StoredEntry extends Subscriber {
     return secondHand;
   }
 
+  /** Whether no statement ran for it. */
+  public final boolean isByProduct() {
+    return secondHand || (tag != null && tag.seeded());
+  }
+
   public EntryStore store() {
     return store;
   }

@@ -1,27 +1,25 @@
-package dev.transparentcache.tests.operations;
+package dev.transparentcache.tests.support;
 
 import static dev.transparentcache.tests.support.Background.await;
 import static dev.transparentcache.tests.support.Background.sleep;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.transparentcache.tests.support.App;
-import dev.transparentcache.tests.support.Read;
 import java.util.List;
 
 /** The promised bounds, and waiting for what the cache does by itself. */
-final class Waits {
+public final class Waits {
   private Waits() {}
 
-  static void outlastStaleness() {
+  public static void outlastStaleness() {
     sleep(100);
   }
 
-  static void outlastSchemaBound() {
+  public static void outlastSchemaBound() {
     sleep(250);
   }
 
   /** Every answer on the way must be fresh. */
-  static Read awaitHit(App app, Read read) {
+  public static Read awaitHit(App app, Read read) {
     await(
         () -> "a hit; " + app.cache().health() + app.cache().shapes(),
         () -> read.assertFresh().hit());
@@ -32,13 +30,13 @@ final class Waits {
    * For each statement: proves a hit, commits it outside, and gives the cache no more than its
    * bound.
    */
-  static void followsOutside(App app, Read read, String... statements) {
+  public static void followsOutside(App app, Read read, String... statements) {
     for (String sql : statements) {
       follows(app, read, sql, Waits::outlastStaleness);
     }
   }
 
-  static void followsSchema(App app, Read read, String... statements) {
+  public static void followsSchema(App app, Read read, String... statements) {
     for (String sql : statements) {
       follows(app, read, sql, Waits::outlastSchemaBound);
     }

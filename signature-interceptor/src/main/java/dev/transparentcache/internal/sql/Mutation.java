@@ -1,0 +1,27 @@
+package dev.transparentcache.internal.sql;
+
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the text of an INSERT, UPDATE or DELETE says of the rows that it writes in its own table.
+ *
+ * @param table without its schema
+ * @param assigned the columns that an update sets; null if they may be any
+ * @param parameters by column, the index from 0 of the parameter whose value it has in each row
+ *     that is inserted or picked
+ */
+public record Mutation(
+    Kind kind, String table, @Nullable Set<String> assigned, Map<String, Integer> parameters) {
+  public enum Kind {
+    INSERT,
+    UPDATE,
+    DELETE
+  }
+
+  /** Of any rows and columns of the table. */
+  public Mutation widened() {
+    return new Mutation(kind, table, null, Map.of());
+  }
+}
