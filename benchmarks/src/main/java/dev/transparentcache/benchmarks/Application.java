@@ -3,6 +3,7 @@ package dev.transparentcache.benchmarks;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.transparentcache.benchmarks.workloads.Workload;
+import dev.transparentcache.hibernate.TransparentCache;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
@@ -25,6 +26,7 @@ final class Application implements AutoCloseable {
   private final Server server;
   private final String database;
   private final boolean ownsDatabase;
+  private final boolean ours;
   private final @Nullable Daemon pgpool;
   private final HikariDataSource pool;
   private final SessionFactory factory;
@@ -70,6 +72,7 @@ final class Application implements AutoCloseable {
     this.server = server;
     this.database = database;
     this.ownsDatabase = ownsDatabase;
+    this.ours = contender.isOurs();
     HikariConfig config = new HikariConfig();
     pgpool = contender == Contender.PGPOOL ? Pgpool.before(server) : null;
     config.setJdbcUrl(Server.url(pgpool == null ? server.port() : pgpool.port(), database));
@@ -99,6 +102,11 @@ final class Application implements AutoCloseable {
 
   SessionFactory factory() {
     return factory;
+  }
+
+  /** Whether our cache has withdrawn from a table. */
+  boolean isWithdrawn() {
+    return ours && TransparentCache.of(factory).health().status().contains("Withdrawn from");
   }
 
   TurnClock clock() {

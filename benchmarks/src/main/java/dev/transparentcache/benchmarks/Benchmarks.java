@@ -46,9 +46,11 @@ public final class Benchmarks {
           "footprint",
           "indexes");
   private static final Comparison.Effort EFFORT =
-      new Comparison.Effort(8, 6, Duration.ofSeconds(40), 15, Duration.ofSeconds(1));
+      new Comparison.Effort(
+          8, 5, Duration.ofSeconds(10), Duration.ofSeconds(60), 15, Duration.ofSeconds(1));
   private static final Comparison.Effort QUICK =
-      new Comparison.Effort(8, 4, Duration.ofSeconds(15), 9, Duration.ofMillis(700));
+      new Comparison.Effort(
+          8, 3, Duration.ofSeconds(8), Duration.ofSeconds(20), 9, Duration.ofMillis(700));
   private static final List<Duration> DISTANCES = List.of(Duration.ZERO, Duration.ofNanos(500_000));
   private static final int YCSB_ROWS = 20_000;
   private static final int BOOKS = 10_000;

@@ -20,9 +20,16 @@ record Comparison(
     Map<Contender, Trace.Verdict> verdicts) {
 
   private static final double SETTLED_HIT_RATE = 0.005;
+  private static final Duration RELEASE_TIME = Duration.ofSeconds(27);
 
   /** How long and how hard to run. */
-  record Effort(int clients, int maxFillPasses, Duration maxWarmUp, int rounds, Duration round) {}
+  record Effort(
+      int clients,
+      int maxFillPasses,
+      Duration trial,
+      Duration maxWarmUp,
+      int rounds,
+      Duration round) {}
 
   /**
    * One for each distance to the database, on the same filled caches. The contenders begin with
@@ -50,10 +57,22 @@ record Comparison(
       }
       Report.progress(workload.name() + ": filling the caches");
       applications.values().forEach(application -> fill(application, workload, effort));
+      // A cache that is going to withdraw does so now, and its triggers stop during the warm-up.
+      applications.forEach(
+          (contender, application) -> {
+            if (contender.isOurs()) {
+              new Load(application, workload).round(effort.clients(), effort.trial());
+            }
+          });
+      long tried = System.nanoTime();
       Report.progress(workload.name() + ": warm-up");
       Load.untilCompiled(
           effort.maxWarmUp(),
           () -> applications.values().forEach(application -> warm(application, workload, effort)));
+      if (applications.values().stream().anyMatch(Application::isWithdrawn)) {
+        java.util.concurrent.locks.LockSupport.parkNanos(
+            tried + RELEASE_TIME.toNanos() - System.nanoTime());
+      }
       return distances.stream()
           .map(
               distance ->
@@ -137,19 +156,20 @@ record Comparison(
   void writeTo(Report report) {
     report.table(
         title(),
-        "Cache|Ops/s|Spread|x no cache|x stock|Hits|Database CPU (µs an op)|Read p50 / p95 / p99"
-            + " (µs)|Write p50 / p95 / p99 (µs)|Stale reads|Needless misses");
+        "Cache|Ops/s|Spread|x no cache|x stock|Hits|Rounds withdrawn|Database CPU (µs an op)|Read"
+            + " p50 / p95 / p99 (µs)|Write p50 / p95 / p99 (µs)|Stale reads|Needless misses");
     loads.forEach(
         (contender, load) -> {
           Trace.Verdict verdict = verdict(contender);
           report.row(
-              "%s|%,.0f|±%.0f%%|%.2f|%.2f|%.1f%%|%,.0f|%s|%s|%s",
+              "%s|%,.0f|±%.0f%%|%.2f|%.2f|%.1f%%|%d|%,.0f|%s|%s|%s",
               contender.label(),
               load.throughput(),
               100 * load.spread(),
               ratio(contender, Contender.NONE),
               ratio(contender, Contender.STOCK),
               100 * load.hitRate(),
+              load.withdrawnRounds(),
               load.databaseMicros(),
               percentiles(load.reads()),
               percentiles(load.writes()),

@@ -39,6 +39,8 @@ enum Contender {
   AUTO("auto"),
   /** As auto, with keep_current=false. */
   EVICTING("auto, evicting"),
+  /** As auto, with withdraw=false. */
+  STAYING("auto, staying"),
   /**
    * Never invalidates, but is made to miss each query as often as auto: what auto's hits are worth.
    */
@@ -60,7 +62,12 @@ enum Contender {
   }
 
   boolean isOurs() {
-    return this == TABLE || this == PREDICATE || this == BLOOM || this == AUTO || this == EVICTING;
+    return this == TABLE
+        || this == PREDICATE
+        || this == BLOOM
+        || this == AUTO
+        || this == EVICTING
+        || this == STAYING;
   }
 
   Map<String, Object> settings(Workload workload, TurnClock clock) {
@@ -77,7 +84,9 @@ enum Contender {
           "hibernate.cache.region.factory_class",
           TransparentRegionFactory.class.getName(),
           TransparentCacheSettings.SIGNATURES,
-          this == EVICTING ? AUTO.label : label,
+          this == EVICTING || this == STAYING ? AUTO.label : label,
+          TransparentCacheSettings.WITHDRAW,
+          this != STAYING,
           TransparentCacheSettings.KEEP_CURRENT,
           this != EVICTING,
           TransparentCacheSettings.MAX_ENTRIES,

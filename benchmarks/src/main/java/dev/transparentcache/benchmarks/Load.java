@@ -32,6 +32,7 @@ final class Load {
   private final HitRates hitRates = new HitRates();
   private final @Nullable Load model;
   private Duration databaseTime = Duration.ZERO;
+  private int withdrawnRounds;
 
   Load(Application application, Workload workload) {
     this(application, workload, null);
@@ -85,6 +86,7 @@ final class Load {
       threads.shutdown();
       application.clock().stop();
     }
+    withdrawnRounds += application.isWithdrawn() ? 1 : 0;
     throughputs.add(
         (reads.getTotalCount() + writes.getTotalCount() - before)
             * 1e9
@@ -100,6 +102,10 @@ final class Load {
     return (double) databaseTime.toNanos()
         / 1000
         / (double) (reads.getTotalCount() + writes.getTotalCount());
+  }
+
+  int withdrawnRounds() {
+    return withdrawnRounds;
   }
 
   Histogram reads() {

@@ -22,7 +22,7 @@ final class Pgpool {
                 Files.writeString(
                     directory.resolve("pgpool.conf"),
                     """
-                    backend_clustering_mode = 'raw'
+                    backend_clustering_mode = 'streaming_replication'
                     listen_addresses = '127.0.0.1'
                     port = %2$d
                     socket_dir = '%1$s'

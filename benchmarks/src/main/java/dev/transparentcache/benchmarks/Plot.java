@@ -23,7 +23,7 @@ final class Plot {
                 """
                 <svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="12">
                 <rect width="100%%" height="100%%" fill="white"/>
-                <text x="10" y="18">Throughput against no cache. Blue: Transparent Cache. Pale blue: its limit. Red: served stale reads. Each chart has its own scale.</text>
+                <text x="10" y="18">Throughput against no cache. Blue: Transparent Cache. Red: served stale reads. Each chart has its own scale.</text>
                 """,
                 COLUMNS * WIDTH,
                 30 + (comparisons.size() + COLUMNS - 1) / COLUMNS * height));
@@ -41,9 +41,7 @@ final class Plot {
   }
 
   private static String colour(Contender contender, Trace.Verdict verdict) {
-    if (contender == Contender.FREE) {
-      return "#bcd6f0";
-    }
+
     return verdict.stale() > 0 ? "#d9887c" : contender.isOurs() ? "#2b6cb0" : "#a0aec0";
   }
 

@@ -23,7 +23,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 @Tag("slow")
 class WorkloadsTest {
   private static final Comparison.Effort BRIEF =
-      new Comparison.Effort(2, 3, Duration.ofMillis(20), 1, Duration.ofMillis(60));
+      new Comparison.Effort(
+          2, 3, Duration.ofMillis(20), Duration.ofMillis(20), 1, Duration.ofMillis(60));
   private static Server server;
 
   @BeforeAll

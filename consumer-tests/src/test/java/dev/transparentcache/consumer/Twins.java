@@ -2,7 +2,11 @@ package dev.transparentcache.consumer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.function.ObjLongConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.springframework.boot.builder.SpringApplicationBuilder;
@@ -17,6 +21,7 @@ final class Twins implements AutoCloseable {
   final Running cached;
   final Running plain;
   private final Random random = new Random(7);
+  private int visits;
 
   Twins(Supplier<String> databases) {
     cachedUrl = databases.get();
@@ -34,6 +39,11 @@ final class Twins implements AutoCloseable {
    * Gives both the next request and compares the responses. Before one in 100, an outsider writes.
    */
   void visit() throws InterruptedException {
+    visit((side, nanos) -> {});
+  }
+
+  /** Tells how long each took. */
+  void visit(ObjLongConsumer<Running> timer) throws InterruptedException {
     if (random.nextInt(100) == 0) {
       String sql = outsideWrite();
       Stream.of(plainUrl, cachedUrl)
@@ -44,9 +54,14 @@ final class Twins implements AutoCloseable {
     boolean writes = random.nextInt(100) < 5;
     String method = writes ? "POST" : "GET";
     String path = writes ? write() : read();
-    assertThat(cached.request(method, path))
-        .as("%s %s", method, path)
-        .isEqualTo(plain.request(method, path));
+    Map<Running, String> responses = new HashMap<>();
+    // Whoever goes first warms the processor's caches for the other.
+    for (Running side : ++visits % 2 == 0 ? List.of(cached, plain) : List.of(plain, cached)) {
+      long start = System.nanoTime();
+      responses.put(side, side.request(method, path));
+      timer.accept(side, System.nanoTime() - start);
+    }
+    assertThat(responses.get(cached)).as("%s %s", method, path).isEqualTo(responses.get(plain));
   }
 
   @Override

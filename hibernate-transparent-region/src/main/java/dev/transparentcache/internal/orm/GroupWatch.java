@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
  * from.
  */
 final class GroupWatch {
-  private static final ResultRows NO_ROWS = new ResultRows(new Object[0], 0);
 
   private final Groups<SelectCall> groups;
   private final SelectCall call;
@@ -56,7 +55,8 @@ final class GroupWatch {
    * eager associations as it goes.
    */
   void fetchFor(ResultRows found) {
-    if (rows == null) {
+    // After DDL, a native query may have other columns than its key says.
+    if (rows == null && found.width() == key.reading().slots().size()) {
       rows = found;
       Faults.contain(
           "fetching a group",
@@ -80,7 +80,7 @@ final class GroupWatch {
               state.trail(),
               mark,
               root(),
-              rows == null ? NO_ROWS : rows,
+              rows == null ? ResultRows.NONE : rows,
               lookup.choice().role() != null);
           return null;
         });

@@ -30,6 +30,9 @@ record KeptMiss(SelectCall call, SelectLookup lookup, RowsKey key, Fill fill, Ke
         "running a basis query",
         plan.shape().activity()::notKeptCurrent,
         () -> {
+          if (!parts.gate().confirms(plan, state)) {
+            return null;
+          }
           ObservedConnection connection = state.connect();
           parts.planner().capture(basis, connection);
           Fill fill = parts.fills().begin(connection, plan.context());

@@ -28,8 +28,9 @@ record KeyedMiss(
       Miss.Parts parts, SelectCall call, SessionState state, SelectLookup lookup) {
     WatchedPlan plan = lookup.plan();
     RowsKey key = KeyedFill.suits(plan, lookup.values()) ? lookup.key() : null;
+    // How a native query is read depends on the columns that its own result turns out to have.
     if (key == null
-        || (call.isNative() && call.limit() != null)
+        || call.isNative()
         || call.streamsRows()
         || !call.passesInspector(call.sql())
         || !lookup.hasTimeToSpare()) {
@@ -39,6 +40,9 @@ record KeyedMiss(
         "fetching keys with a select",
         plan.shape().activity()::notKept,
         () -> {
+          if (!parts.gate().confirms(plan, state)) {
+            return null;
+          }
           Fill fill = parts.fills().begin(state.connect(), plan.context());
           PageBounds bounds = PageBounds.of(plan.plan().page(), null, lookup.values());
           KeyedFill keyed =

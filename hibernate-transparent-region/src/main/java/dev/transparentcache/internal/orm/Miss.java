@@ -6,6 +6,7 @@ import dev.transparentcache.internal.match.Arguments;
 import dev.transparentcache.internal.plan.Planner;
 import dev.transparentcache.internal.read.Fill;
 import dev.transparentcache.internal.read.Fills;
+import dev.transparentcache.internal.read.Gate;
 import dev.transparentcache.internal.rows.ColumnAnswers;
 import dev.transparentcache.internal.rows.Reading;
 import dev.transparentcache.internal.rows.ResultRows;
@@ -38,7 +39,7 @@ final class Miss {
   private final ProbedSelect select;
   private @Nullable ColumnReaders readers;
 
-  record Parts(Fills fills, Planner planner, CachedRoles roles, long maxResultSize) {}
+  record Parts(Fills fills, Gate gate, Planner planner, CachedRoles roles, long maxResultSize) {}
 
   private Miss(
       Parts parts,

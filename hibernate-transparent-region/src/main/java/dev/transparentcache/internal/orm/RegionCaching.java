@@ -152,7 +152,12 @@ final class RegionCaching extends EnabledCaching {
             engine.planner(),
             engine.gate(),
             engine.connectionEvents()),
-        new Miss.Parts(engine.fills(), engine.planner(), cached, engine.settings().maxResultSize()),
+        new Miss.Parts(
+            engine.fills(),
+            engine.gate(),
+            engine.planner(),
+            cached,
+            engine.settings().maxResultSize()),
         new SelectReads(engine.computations().id()));
   }
 

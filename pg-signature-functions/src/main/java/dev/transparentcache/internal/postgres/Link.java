@@ -17,6 +17,7 @@ import org.postgresql.core.BaseConnection;
 import org.postgresql.core.TransactionState;
 import org.postgresql.jdbc.AutoSave;
 import org.postgresql.jdbc.PgConnection;
+import org.postgresql.jdbc.PreferQueryMode;
 
 /**
  * Runs the cache's own statements on a connection that may be in the middle of a user's
@@ -34,6 +35,7 @@ public final class Link {
   public static final int NETWORK_TIMEOUT_MILLIS = 5000;
 
   private static final int DDL_TIMEOUT_MILLIS = 60_000;
+  private static final String READ_COMMITTED = " isolation level read committed";
 
   /** Lasts for the statements sent with it, and leaves the connection whole when it strikes. */
   private static final String TIMEOUT =
@@ -194,9 +196,13 @@ public final class Link {
   <T extends @Nullable Object> T ask(String sql, Reader<T> reader, @Nullable Object... values)
       throws SQLException {
     if (isIdle()) {
+      // In simple mode each statement is a transaction, and a local setting would not reach the
+      // next.
       return forcesReadCommitted
-          ? inTransaction(", read only;" + sql, reader, values)
-          : alone(sql, reader, values);
+          ? inTransaction(READ_COMMITTED + ", read only;" + sql, reader, values)
+          : driver.getPreferQueryMode() == PreferQueryMode.SIMPLE
+              ? inTransaction(";" + sql, reader, values)
+              : alone(sql, reader, values);
     }
     if (hasFailed()) {
       throw new SQLException("The transaction has failed", "25P02");
@@ -235,7 +241,9 @@ public final class Link {
       throw new SQLException("A transaction is open", "25001");
     }
     return inTransaction(
-        mode + ";set local synchronous_commit = off;" + bounded(sql), reader, values);
+        READ_COMMITTED + mode + ";set local synchronous_commit = off;" + bounded(sql),
+        reader,
+        values);
   }
 
   private String bounded(String sql) {
@@ -245,8 +253,7 @@ public final class Link {
   private <T extends @Nullable Object> T inTransaction(
       String modeAndSql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
     try {
-      return alone(
-          "begin isolation level read committed" + modeAndSql + "\n;commit", reader, values);
+      return alone("begin" + modeAndSql + "\n;commit", reader, values);
     } catch (SQLException e) {
       if (!isIdle()) {
         cleanUp("rollback", e);

@@ -12,10 +12,15 @@ import java.util.Set;
  * @param spreadingDeletes those of them where a delete may change other tables
  * @param spreadingUpdates those where an update may change other tables, or columns that it does
  *     not set
+ * @param writers as of the same check of the catalog
  */
 public record PlainTables(
-    Set<String> names, Set<String> spreadingDeletes, Set<String> spreadingUpdates) {
-  public static final PlainTables NONE = new PlainTables(Set.of(), Set.of(), Set.of());
+    Set<String> names,
+    Set<String> spreadingDeletes,
+    Set<String> spreadingUpdates,
+    HiddenWriters writers) {
+  public static final PlainTables NONE =
+      new PlainTables(Set.of(), Set.of(), Set.of(), HiddenWriters.NONE);
 
   private static final String SQL =
       "select pg_catalog.set_config('jit', 'off', true), pg_catalog.set_config('plan_cache_mode',"
@@ -23,14 +28,15 @@ public record PlainTables(
           + " pg_temp', true);"
           + Scripts.statement("catalog/list_plain_tables");
 
-  public static PlainTables among(Collection<String> names, Link link) throws SQLException {
+  public static PlainTables among(Collection<String> names, HiddenWriters writers, Link link)
+      throws SQLException {
     return names.isEmpty()
         ? NONE
         : link.query(
             SQL,
             rows -> {
               PlainTables found =
-                  new PlainTables(new HashSet<>(), new HashSet<>(), new HashSet<>());
+                  new PlainTables(new HashSet<>(), new HashSet<>(), new HashSet<>(), writers);
               while (rows.next()) {
                 String name = rows.getString(1);
                 found.names.add(name);

@@ -38,6 +38,7 @@ public final class RowWrite {
   public boolean isConfinedBy(PlainTables tables) {
     String name = mutation.table();
     return tables.names().contains(name)
+        && tables.writers().equals(mutation.writers())
         && switch (mutation.kind()) {
           case INSERT -> true;
           case UPDATE -> !tables.spreadingUpdates().contains(name);

@@ -73,7 +73,7 @@ public record Effect(
       }
     }
     return mutations == 1 && effect.equals(WRITES)
-        ? new Effect(true, false, false, true, MutationReader.read(tokens))
+        ? new Effect(true, false, false, true, MutationReader.read(tokens, writers))
         : effect;
   }
 

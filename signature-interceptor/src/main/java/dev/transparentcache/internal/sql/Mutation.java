@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.sql;
 
+import dev.transparentcache.internal.postgres.HiddenWriters;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -11,9 +12,14 @@ import org.jspecify.annotations.Nullable;
  * @param assigned the columns that an update sets; null if they may be any
  * @param parameters by column, the index from 0 of the parameter whose value it has in each row
  *     that is inserted or picked
+ * @param writers what was known of those when it was found to call none
  */
 public record Mutation(
-    Kind kind, String table, @Nullable Set<String> assigned, Map<String, Integer> parameters) {
+    Kind kind,
+    String table,
+    @Nullable Set<String> assigned,
+    Map<String, Integer> parameters,
+    HiddenWriters writers) {
   public enum Kind {
     INSERT,
     UPDATE,
@@ -22,6 +28,6 @@ public record Mutation(
 
   /** Of any rows and columns of the table. */
   public Mutation widened() {
-    return new Mutation(kind, table, null, Map.of());
+    return new Mutation(kind, table, null, Map.of(), writers);
   }
 }

@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.sql;
 
+import dev.transparentcache.internal.postgres.HiddenWriters;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -15,17 +16,19 @@ final class MutationReader {
       Set.of("or", "between", "case", "from", "using", "current");
 
   private final Tokens tokens;
+  private final HiddenWriters writers;
   private int at;
 
-  private MutationReader(Tokens tokens) {
+  private MutationReader(Tokens tokens, HiddenWriters writers) {
+    this.writers = writers;
     this.tokens = tokens;
   }
 
   /**
    * For one statement that writes through nothing but its first word. Null if that names no table.
    */
-  static @Nullable Mutation read(Tokens tokens) {
-    return new MutationReader(tokens).statement();
+  static @Nullable Mutation read(Tokens tokens, HiddenWriters writers) {
+    return new MutationReader(tokens, writers).statement();
   }
 
   private @Nullable Mutation statement() {
@@ -43,11 +46,11 @@ final class MutationReader {
     if (kind == null || table == null) {
       return null;
     }
-    Mutation any = new Mutation(kind, table, null, Map.of());
+    Mutation any = new Mutation(kind, table, null, Map.of(), writers);
     if (mayBeMisread()) {
       return any;
     } else if (kind == Mutation.Kind.INSERT) {
-      return new Mutation(kind, table, null, inserted());
+      return new Mutation(kind, table, null, inserted(), writers);
     }
     if (take("as")
         || (tokens.get(at).isName() && !tokens.get(at).is("set") && !tokens.get(at).is("where"))) {
@@ -60,7 +63,7 @@ final class MutationReader {
         return any;
       }
     }
-    return new Mutation(kind, table, assigned, take("where") ? equalities() : Map.of());
+    return new Mutation(kind, table, assigned, take("where") ? equalities() : Map.of(), writers);
   }
 
   /** Without standard_conforming_strings, a backslash moves the end of a string. */

@@ -8,13 +8,20 @@ import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Read;
 import dev.transparentcache.tests.support.StatementPauses;
+import dev.transparentcache.tests.support.Waits;
+import dev.transparentcache.tests.support.Warnings;
+import jakarta.persistence.Column;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.logging.Level;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -45,9 +52,14 @@ class RoundTripsTest {
     }
   }
 
-  @Test
-  void aPreparedStepThatMeetsALockWidensAndTheCacheGoesOn() throws SQLException {
-    try (App app = Bookshop.app().wrapDataSource(calls::wrap).start();
+  @ParameterizedTest
+  @ValueSource(strings = {"extended", "simple"})
+  void aPreparedStepThatMeetsALockWidensAndTheCacheGoesOn(String mode) throws SQLException {
+    try (App app =
+            Bookshop.app()
+                .pool(pool -> pool.addDataSourceProperty("preferQueryMode", mode))
+                .wrapDataSource(calls::wrap)
+                .start();
         Connection locker = app.database().begin()) {
       app.database().execute("alter table review drop constraint review_book_id_fkey");
       Read read = app.sql(JOIN, "rare").survives("insert into review values (10, 1, 2, '')");
@@ -87,8 +99,9 @@ class RoundTripsTest {
       Read.Answer answer = inTransaction ? app.factory().fromTransaction(read::run) : read.run();
 
       assertThat(calls.count(KEYS)).isEqualTo(1);
-      assertThat(calls.count(";select title from book")).isEqualTo(1);
-      assertThat(calls.count("?);" + SessionProbe.SQL + ";select title from book")).isEqualTo(1);
+      assertThat(calls.count(".title from book")).isEqualTo(1);
+      assertThat(calls.count("?);" + SessionProbe.SQL + ";select b1_0.title from book"))
+          .isEqualTo(1);
       assertThat(answer.rows()).isEqualTo(read.uncached());
       read.assertHit()
           .survives("update book set title = 'x' where id = 3")
@@ -149,10 +162,7 @@ class RoundTripsTest {
   @Test
   void thePoolLearnsOfAConnectionThatBreaksInAMiss() throws SQLException {
     try (App app =
-            Bookshop.app()
-                .option("reuse_rows", false)
-                .pool(pool -> pool.setMaximumPoolSize(1))
-                .start();
+            shop().option("reuse_rows", false).pool(pool -> pool.setMaximumPoolSize(1)).start();
         Connection locker = app.database().begin()) {
       byAuthor(app, 1).cache();
       Database.execute(locker, "lock table book");
@@ -166,7 +176,7 @@ class RoundTripsTest {
                       .value(
                           "select pg_terminate_backend(pid) from pg_stat_activity where datname ="
                               + " current_database() and wait_event_type = 'Lock' and query like"
-                              + " 'select title%'")
+                              + " '%title from book%'")
                   != null);
 
       assertThat(miss.join()).rootCause().hasMessageContaining("terminating connection");
@@ -175,8 +185,110 @@ class RoundTripsTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "bloom, false, true",
+    "bloom, false, false",
+    "predicate, always, true",
+    "predicate, always, false"
+  })
+  void aNativeMissAfterAMigrationReadsTheNewTypes(
+      String signatures, String keepCurrent, boolean own) {
+    try (App app =
+        Bookshop.app()
+            .signatures(signatures)
+            .option("keep_current", keepCurrent)
+            .option("reuse_rows", false)
+            .start()) {
+      IntFunction<Read> years =
+          author -> app.sql("select id, year from book where author_id = ?1", author);
+      years.apply(3).cache();
+      String ddl = "alter table book alter year type numeric using year + 0.5";
+      if (own) {
+        app.write(ddl);
+      } else {
+        app.database().execute(ddl);
+      }
+
+      years.apply(1).assertMiss();
+    }
+  }
+
+  @Test
+  void aMissWithFewerColumnsThanBeforeIsNoFault() {
+    try (Warnings warnings = new Warnings().withDebug();
+        App app = Bookshop.app().start()) {
+      app.sql("select * from book where id = ?1", 1).cache();
+      app.write("alter table book drop notes");
+
+      app.sql("select * from book where id = ?1", 2).assertMiss();
+
+      assertThat(warnings.at(Level.FINE)).noneMatch(line -> line.startsWith("Fault"));
+    }
+  }
+
+  @Test
+  void aBasisQueryFollowsANameToItsNewTable() {
+    try (App app =
+        shop()
+            .option("keep_current", "always")
+            .option("reuse_rows", false)
+            .wrapDataSource(calls::wrap)
+            .start()) {
+      byAuthor(app, 3).cache();
+      byAuthor(app, 2).cache();
+      calls.starveFeed(app);
+      app.database()
+          .execute(
+              "create schema app; create table app.book as select * from public.book where id = 1");
+      Waits.outlastSchemaBound();
+
+      byAuthor(app, 1).assertMiss();
+    }
+  }
+
+  @Test
+  void aPreparedStepOutlivesANewCollation() {
+    try (App app =
+        Bookshop.app()
+            .option("keep_current", false)
+            .option("max_staleness", "60s")
+            .pool(pool -> pool.setMaximumPoolSize(1))
+            .wrapDataSource(calls::wrap)
+            .start()) {
+      Read read = app.sql(JOIN, "rare").cache();
+      calls.starveFeed(app);
+      for (int id = 10; id < 23; id++) {
+        app.write(
+            "insert into book (id) values (" + id + ")",
+            "insert into review values (" + id + ", " + id + ", 1, '')");
+        if (id == 22) {
+          app.database().execute("alter table book alter genre type varchar(20) collate \"C\"");
+        }
+        read.assertFresh();
+      }
+      assertThat(calls.countSucceeded(PREPARED)).isEqualTo(12);
+      assertThat(calls.failures()).isEmpty();
+    }
+  }
+
+  @Entity(name = "Book")
+  @jakarta.persistence.Table(name = "book")
+  static class Book {
+    @Id int id;
+
+    @Column(name = "author_id")
+    Integer author;
+
+    String title;
+  }
+
+  private App.Builder shop() {
+    return Bookshop.app().entities(Book.class).set("hibernate.hbm2ddl.auto", "none");
+  }
+
   private App.Builder bloom() {
-    return Bookshop.app()
+    return shop()
         .signatures("bloom")
         .option("keep_current", false)
         .option("reuse_rows", false)
@@ -184,6 +296,6 @@ class RoundTripsTest {
   }
 
   private static Read byAuthor(App app, int author) {
-    return app.sql("select title from book where author_id = ?1", author);
+    return app.hql("select title from Book where author = ?1", author);
   }
 }

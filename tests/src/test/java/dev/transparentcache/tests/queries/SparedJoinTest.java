@@ -22,10 +22,10 @@ class SparedJoinTest {
     Read read = app.sql(QUERY, "rare", 3, 5).cache();
     statements.resetCounts();
     read.survives("insert into review values (10, 3, 2, ''), (11, 3, 6, '')");
-    assertThat(statements.countSucceeded("list_joint_rows(")).isZero();
+    assertThat(statements.countSucceeded("joint_rows")).isZero();
     read.follows(
         "insert into review values (12, 3, 3, '')", "update review set stars = 9 where id = 12");
-    assertThat(statements.countSucceeded("list_joint_rows(")).isPositive();
+    assertThat(statements.countSucceeded("joint_rows")).isPositive();
   }
 
   @Test

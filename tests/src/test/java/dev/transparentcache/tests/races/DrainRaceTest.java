@@ -36,11 +36,7 @@ class DrainRaceTest extends Race {
   }
 
   @ParameterizedTest
-  @CsvSource({
-    "drain_log(, stock < 1",
-    "list_joint_rows(, stock <= 0",
-    "check_catalog(, stock <> 1"
-  })
+  @CsvSource({"drain_log(, stock < 1", "joint_rows, stock <= 0", "check_catalog(, stock <> 1"})
   void aTemplateFirstUsedWhileADrainIsRunning(String step, String predicate) {
     // A drain joins again only to rows that have changed.
     app.writeOutside("insert into review values (3, 1)");
@@ -88,11 +84,11 @@ class DrainRaceTest extends Race {
     selects.forEach(Pause::awaitReached);
 
     // Each table takes one lookup, so by the second the drain is done with one of them.
-    Pause first = PAUSES.after("list_joint_rows(");
+    Pause first = PAUSES.after("joint_rows");
     Background<Void> drain =
         Background.run(() -> app.writeOutside("update east set v = 1; update west set v = 1"));
     first.awaitReached();
-    try (Pause second = PAUSES.after("list_joint_rows(")) {
+    try (Pause second = PAUSES.after("joint_rows")) {
       first.close();
       second.awaitReached();
       selects.forEach(Pause::close);
@@ -154,7 +150,7 @@ class DrainRaceTest extends Race {
     try (Pause feed = PAUSES.holdFeed(app)) {
       read.assertHit();
       PAUSES
-          .before("list_joint_rows(")
+          .before("joint_rows")
           .interrupt(
               () -> {
                 app.write("update book set genre = 'common' where id = 1");

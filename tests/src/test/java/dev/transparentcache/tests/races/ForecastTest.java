@@ -254,6 +254,29 @@ class ForecastTest {
     assertThat(second.join().rows()).isEqualTo(stock.uncached());
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aForecastFallsWithWhatWasKnownOfWritingViews(boolean checkedBeforeTheCommit) {
+    start("always");
+    Read stock = stock();
+    learn(() -> write("insert into unwatched values (?)", 1));
+    app.write("create view touching as select touch() as n");
+    String insert = "insert into unwatched select n from touching";
+
+    if (checkedBeforeTheCommit) {
+      app.factory()
+          .inTransaction(
+              session -> {
+                App.execute(session, insert);
+                stock.assertHit();
+              });
+    } else {
+      calls.after(CHECK).interrupt(stock::run, () -> write(insert));
+    }
+
+    stock.assertFresh();
+  }
+
   @Test
   void aSessionThatHasSeenACommitUnderWayGetsNoOlderResult() {
     start("always");

@@ -158,7 +158,7 @@ class TrapTest extends Store {
             .survives(sale);
     PAUSES.resetCounts();
     sales.survives(sale);
-    assertThat(PAUSES.countSucceeded("list_joint_rows(")).isZero();
+    assertThat(PAUSES.countSucceeded("joint_rows")).isZero();
     sales.follows("update book set genre = 'crime' where id = 1", sale);
   }
 
@@ -225,10 +225,10 @@ class TrapTest extends Store {
         .execute(
             "update book set price = 0 where id = 4; update author set name = 'anon' where id = 1");
     // Each table's change is joined to the other's rows before it is matched.
-    StatementPauses.Pause first = PAUSES.before("list_joint_rows(");
+    StatementPauses.Pause first = PAUSES.before("joint_rows");
     Background<Void> drain = Background.run(app::catchUp);
     first.awaitReached();
-    try (StatementPauses.Pause second = PAUSES.before("list_joint_rows(")) {
+    try (StatementPauses.Pause second = PAUSES.before("joint_rows")) {
       first.close();
       second.awaitReached();
       assertThat(pair.run().rows()).isIn(before, pair.uncached());

@@ -38,7 +38,7 @@ public final class EntryRead implements Dependency {
   @Override
   public boolean holds() {
     StoredEntry read = entry.get();
-    ResultRows shown = rows == null ? KeptEntry.NO_ROWS : rows.get();
+    ResultRows shown = rows == null ? ResultRows.NONE : rows.get();
     return read != null && shown != null && read.stillShows(shown) && read.origin().isCurrent();
   }
 

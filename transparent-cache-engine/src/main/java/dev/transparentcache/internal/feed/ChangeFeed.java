@@ -147,7 +147,7 @@ public final class ChangeFeed {
         onSchemaChange.run(link);
         schemaChanged = false;
       }
-      plain = checkSchema ? lease.forecasts().read(link) : null;
+      plain = checkSchema ? lease.forecasts().read(link, catalog.hiddenWriters()) : null;
       reached = header;
     } finally {
       synchronized (this) {

@@ -2,6 +2,7 @@ package dev.transparentcache.internal.feed;
 
 import dev.transparentcache.internal.jdbc.Ticks;
 import dev.transparentcache.internal.match.RowWrite;
+import dev.transparentcache.internal.postgres.HiddenWriters;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.PlainTables;
 import dev.transparentcache.internal.settings.Settings;
@@ -119,8 +120,8 @@ public final class Forecasts {
   }
 
   /** Asks the catalog about the tables that were written lately. */
-  PlainTables read(Link link) throws SQLException {
-    return PlainTables.among(tablesInUse(), link);
+  PlainTables read(Link link, HiddenWriters writers) throws SQLException {
+    return PlainTables.among(tablesInUse(), writers, link);
   }
 
   synchronized void learn(PlainTables tables) {

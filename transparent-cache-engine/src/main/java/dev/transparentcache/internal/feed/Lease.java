@@ -75,6 +75,14 @@ public final class Lease {
         checkAfter);
   }
 
+  /** For a statement that is made from a plan's definitions, and reads the rows themselves. */
+  public Need forDefinitions(long now, long plannedAt) {
+    return new Need(
+        -1,
+        Math.max(
+            now - plannedAt < MAX_SCHEMA_AGE ? -1 : now - MAX_SCHEMA_AGE, schemaRevokedAt.get()));
+  }
+
   /** For one who watches entries and is served none. */
   public Need within(long now, long maxAge) {
     return new Need(

@@ -15,6 +15,7 @@ import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.LogHeader;
 import dev.transparentcache.internal.postgres.SessionProbe;
 import dev.transparentcache.internal.postgres.Snapshot;
+import dev.transparentcache.internal.signature.Field;
 import dev.transparentcache.internal.signature.Uncacheable;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -98,6 +99,7 @@ public final class Found {
                   rows.unwrap(PgResultSet.class)
                       .getColumnOID(frame.basis().noteColumn(noteTypes.size()))));
     }
+    requireTypes(frame, rows.unwrap(PgResultSet.class));
     long bytes = 0;
     while (rows.next()) {
       Line line = readLine(frame, rows);
@@ -154,6 +156,18 @@ public final class Found {
           Arrays.stream(texts)
               .map(text -> Inexact.known(Values.parse(anchor.field().type(), (String) text)))
               .collect(Collectors.toSet()));
+    }
+  }
+
+  /** A native query's getters were chosen for the types that its columns had. */
+  private static void requireTypes(Frame frame, PgResultSet rows) {
+    List<Item> selected = frame.recipe().selected();
+    for (int i = 0; i < selected.size(); i++) {
+      Field field = selected.get(i).column();
+      if (field != null
+          && field.column().typeOid() != Integer.toUnsignedLong(rows.getColumnOID(i + 1))) {
+        throw new Uncacheable("one of its columns has changed its type");
+      }
     }
   }
 

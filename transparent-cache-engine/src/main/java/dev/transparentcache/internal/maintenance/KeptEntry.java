@@ -18,7 +18,6 @@ import java.util.stream.Stream;
  * that in. Its tier holds no rows, and only bounds its life.
  */
 public final class KeptEntry extends StoredEntry {
-  public static final ResultRows NO_ROWS = new ResultRows(new Object[0], 0);
 
   private static final int MAX_BACKLOG_BYTES = 1 << 20;
 
@@ -72,7 +71,12 @@ public final class KeptEntry extends StoredEntry {
       Sheet sheet,
       Snapshot at,
       Source source) {
-    super(place, origin, new Arguments(place.key().values(), sheet.horizon()), snapshot, NO_ROWS);
+    super(
+        place,
+        origin,
+        new Arguments(place.key().values(), sheet.horizon()),
+        snapshot,
+        ResultRows.NONE);
     this.keeper = keeper;
     this.rehearsed = sheet.rows();
     this.basisNanos = source.nanos();

@@ -24,6 +24,7 @@ final class TableAccount {
   private static final int DEBT_IN_SELECTS = 20;
 
   private static final long SHORTEST_DEBT = 5 * SECOND;
+  private static final long LONGEST_WAIT = SECOND / 20;
 
   /** A loss of less than one in so many seconds is not worth a pause. */
   private static final int FORGIVEN_SHARE = 100;
@@ -100,7 +101,8 @@ final class TableAccount {
   }
 
   void debit(long spent) {
-    unbooked.add(-spent);
+    // A stall says nothing of the table.
+    unbooked.add(-Math.min(spent, Math.max(LONGEST_WAIT, dearest)));
   }
 
   /** Something rests on the table whose worth is not known. Returns whether that ends a pause. */

@@ -230,7 +230,7 @@ public final class Fill {
                 plan,
                 signatures,
                 () -> entry.open(listener -> start.replay(entry, signatures, listener)))
-            && store(entry, KeptEntry.NO_ROWS, plan, sheet.rows());
+            && store(entry, ResultRows.NONE, plan, sheet.rows());
     if (live) {
       parts.shared().offer(entry, sheet.rows());
     }

@@ -112,6 +112,12 @@ public final class Gate {
     }
   }
 
+  /** Whether the plan's definitions are as recent as a hit needs them. */
+  public boolean confirms(WatchedPlan plan, Caller caller) throws SQLException {
+    Lease.Need need = lease.forDefinitions(Ticks.now(), plan.plannedAt());
+    return (lease.satisfies(need) || renew(need, caller, plan)) && plan.isCurrent();
+  }
+
   /** Returns once those of the entries that are still live may be served together. */
   public void admitAll(List<StoredEntry> entries, Caller caller) throws SQLException {
     Set<WatchedPlan> admitted = new HashSet<>();

@@ -194,7 +194,7 @@ public final class SharedLookup {
         parts.enter(entry, plan, signatures, () -> catchUp(entry, start, signatures))
             && place
                 .store()
-                .publish(entry, kept == null ? shown : KeptEntry.NO_ROWS, result.readAt());
+                .publish(entry, kept == null ? shown : ResultRows.NONE, result.readAt());
     if (live) {
       parts.offer(entry, plan, shown, true);
       plan.keeper().noteTaken(key);

@@ -8,6 +8,8 @@ import org.jspecify.annotations.Nullable;
  * The rows of one select as the driver returned them, a cell for each slot of a {@link Reading}.
  */
 public final class ResultRows implements Serializable {
+  public static final ResultRows NONE = new ResultRows(new Object[0], 0);
+
   private static final long serialVersionUID = 1;
 
   @SuppressWarnings("serial") // Cells keeps only what is serializable
@@ -24,6 +26,11 @@ public final class ResultRows implements Serializable {
     this.cells = cells;
     this.count = count;
     this.width = count == 0 ? 0 : cells.length / count;
+  }
+
+  /** The cells in a row; 0 if there is none. */
+  public int width() {
+    return width;
   }
 
   public int count() {

@@ -44,6 +44,12 @@ class TableAccountTest {
   }
 
   @Test
+  void aStallIsNoLoss() {
+    account.debit(30 * SECOND);
+    assertThat(secondsOfLossUntilPaused(0)).isNegative();
+  }
+
+  @Test
   void aSlightLossIsForgiven() {
     assertThat(secondsOfLossUntilPaused(SECOND / 101)).isNegative();
     assertThat(secondsOfLossUntilPaused(SECOND / 50)).isPositive();

@@ -1,4 +1,5 @@
--- What list_joint_rows returns for one step, as a statement that the server plans once. A row of
+-- What list_joint_rows returns for one step, as a statement that the server plans once. The
+-- fixed collation keeps DDL from changing its result type. A row of
 -- kind P says that the name does not lead to just the rows of the table that was meant.
 select pg_catalog.set_config('search_path', 'pg_catalog, pg_temp', true), pg_catalog.set_config('lock_timeout', '1ms', true),
   pg_catalog.set_config('row_security', 'off', true), pg_catalog.set_config('enable_seqscan', 'off', true),
@@ -8,7 +9,7 @@ union all
 select case when row_number() over so_far <= ?
              and sum(pg_column_size(image) + 64 * cardinality(image)) over so_far <= 8388608 then 'C' else '*' end::"char",
   null, null, null, null, null, null, image
-from (select array[:values] as image from :table t where :keys limit ?) found
+from (select array[:values] collate "C" as image from :table t where :keys limit ?) joint_rows
 window so_far as (rows unbounded preceding)
 union all
 select 'P', null, null, null, null, null, null, null
