@@ -30,26 +30,13 @@ final class Reparsing {
       return statement.execute();
     }
     try {
-      try {
-        return bare.execute();
-      } catch (SQLException e) {
-        if (!driver.getQueryExecutor().willHealOnRetry(e)) {
-          throw e;
-        }
-        return bare.execute();
-      }
+      return bare.execute();
     } catch (SQLException e) {
-      showToPool(statement, e);
-      throw e;
-    }
-  }
-
-  /** A call on a broken connection fails, which is how its pool learns of that. */
-  private static void showToPool(PreparedStatement statement, SQLException cause) {
-    try {
-      statement.getConnection().getWarnings();
-    } catch (SQLException closed) {
-      cause.addSuppressed(closed);
+      // If the connection is broken, the pool learns that at the next call on it.
+      if (!driver.getQueryExecutor().willHealOnRetry(e)) {
+        throw e;
+      }
+      return bare.execute();
     }
   }
 }

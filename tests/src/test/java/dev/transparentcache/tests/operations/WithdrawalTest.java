@@ -69,7 +69,7 @@ class WithdrawalTest {
           "the other node's answer",
           () -> {
             kept.run();
-            return losing.database().value(lapsesSoon).equals("0");
+            return losing.database().value(lapsesSoon.replace('<', '>')).equals("1");
           });
 
       assertThat(other.cache().health().status()).doesNotContain(REASON);

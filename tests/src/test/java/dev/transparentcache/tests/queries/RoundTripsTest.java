@@ -227,23 +227,24 @@ class RoundTripsTest {
     }
   }
 
-  @Test
-  void aBasisQueryFollowsANameToItsNewTable() {
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aBasisQueryIsNotMadeFromAnOutdatedPlan(boolean own) {
     try (App app =
-        shop()
-            .option("keep_current", "always")
-            .option("reuse_rows", false)
-            .wrapDataSource(calls::wrap)
-            .start()) {
-      byAuthor(app, 3).cache();
-      byAuthor(app, 2).cache();
+        Bookshop.app().option("keep_current", "always").wrapDataSource(calls::wrap).start()) {
+      IntFunction<Read> years =
+          author -> app.sql("select sum(year + 1) from book where author_id = ?1", author);
+      years.apply(3).cache();
       calls.starveFeed(app);
-      app.database()
-          .execute(
-              "create schema app; create table app.book as select * from public.book where id = 1");
-      Waits.outlastSchemaBound();
+      String ddl = "alter table book alter year type numeric using year + 0.25";
+      if (own) {
+        app.write(ddl);
+      } else {
+        app.database().execute(ddl);
+        Waits.outlastSchemaBound();
+      }
 
-      byAuthor(app, 1).assertMiss();
+      years.apply(1).assertMiss();
     }
   }
 

@@ -32,6 +32,10 @@ public final class Withdrawals implements ChangeFeed.Listener {
   /** The first row of a transaction takes a unit in its writer, and so many others do. */
   private static final int LATER_ROWS_PER_UNIT = 4;
 
+  /** More rows than this are most likely of one statement, which logs them for far less. */
+  private static final int MAX_LATER_ROWS = 32;
+
+  private static final int DRAINED_ROWS_PER_UNIT = 50;
   private static final int SEEDS_PER_UNIT = 16;
 
   private final BoundedMap<Long, Table> tables = new BoundedMap<>(MAX_TABLES);
@@ -133,10 +137,12 @@ public final class Withdrawals implements ChangeFeed.Listener {
     }
     long writers = changes.stream().mapToLong(Change::xid).distinct().count();
     boolean unwatches = settings.install() == Settings.Install.AUTO;
-    long triggers =
-        unwatches ? writers * unit + (changes.size() - writers) * unit / LATER_ROWS_PER_UNIT : 0;
+    long later = Math.min(changes.size() - writers, MAX_LATER_ROWS * writers);
+    long triggers = unwatches ? writers * unit + later * unit / LATER_ROWS_PER_UNIT : 0;
     TableAccount.Pause pause =
-        table.account().book(triggers, changes.size() * unit / ROWS_PER_UNIT, unit, table.name());
+        table
+            .account()
+            .book(triggers, changes.size() * unit / DRAINED_ROWS_PER_UNIT, unit, table.name());
     if (pause != null) {
       Logging.info(
           "Transparent Cache withdraws from "
