@@ -125,7 +125,14 @@ final class SelectPath {
         lookup != null && misses.fills().reusesRows()
             ? GroupWatch.begin(groups, call, state, lookup)
             : null;
-    Consumer<ResultRows> beforeReplay = group == null ? rows -> {} : group::fetchFor;
+    Consumer<ResultRows> beforeReplay =
+        rows -> {
+          // The loads within the replay must be no older than these rows.
+          state.sawDatabase();
+          if (group != null) {
+            group.fetchFor(rows);
+          }
+        };
     try {
       Borrowing borrowing = lookup == null ? null : lookup.borrowing();
       ResultRows completed = borrowing == null ? null : borrowing.withRemainder();
