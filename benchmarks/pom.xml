@@ -20,6 +20,7 @@
     <jmh.version>1.37</jmh.version>
     <benchmark.heap>8g</benchmark.heap>
     <benchmark.parts>all</benchmark.parts>
+    <benchmark.postgres/>
   </properties>
 
   <dependencies>
@@ -130,7 +131,7 @@
                 </goals>
                 <configuration>
                   <executable>${java.home}/bin/java</executable>
-                  <commandlineArgs>-Xms${benchmark.heap} -Xmx${benchmark.heap} -XX:+UseParallelGC -classpath %classpath dev.transparentcache.benchmarks.Benchmarks ${benchmark.parts}</commandlineArgs>
+                  <commandlineArgs>-Xms${benchmark.heap} -Xmx${benchmark.heap} -XX:+UseParallelGC -Dbenchmark.postgres=${benchmark.postgres} -classpath %classpath dev.transparentcache.benchmarks.Benchmarks ${benchmark.parts}</commandlineArgs>
                 </configuration>
               </execution>
             </executions>

@@ -2,6 +2,7 @@ package dev.transparentcache.benchmarks;
 
 import dev.transparentcache.benchmarks.workloads.Workload;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,7 +13,7 @@ import java.sql.Statement;
 import java.time.Duration;
 import org.hibernate.cfg.Configuration;
 
-/** An embedded PostgreSQL on loopback that really syncs its log. */
+/** A PostgreSQL of its own on loopback that really syncs its log. */
 final class Server implements AutoCloseable {
   private final EmbeddedPostgres postgres;
   private final ProcessHandle postmaster;
@@ -20,8 +21,14 @@ final class Server implements AutoCloseable {
 
   Server() throws IOException {
     Path directory = Files.createTempDirectory("benchmark");
+    EmbeddedPostgres.Builder builder = EmbeddedPostgres.builder();
+    String installed = System.getProperty("benchmark.postgres", "");
+    if (!installed.isEmpty()) {
+      // The embedded binaries are compiled for size, and a distribution's for speed.
+      builder.setPgDirectoryResolver(workingDirectory -> new File(installed));
+    }
     postgres =
-        EmbeddedPostgres.builder()
+        builder
             .setServerConfig("listen_addresses", "127.0.0.1")
             .setServerConfig("shared_buffers", "1GB")
             .setServerConfig("fsync", "on")
