@@ -61,6 +61,8 @@ record KeyedMiss(
   @Override
   public boolean publish(StoredEntry.Place place) throws SQLException {
     if (Sizes.ENTRY + Sizes.of(key.values()) + rows().bytes() > maxResultSize) {
+      // An ordinary miss stops copying at the limit.
+      lookup.plan().sendKeysApart();
       throw new Uncacheable("its result is larger than " + Settings.PREFIX + "max_result_size");
     }
     return fill.publish(place, rows(), lookup.plan(), keyed.arguments(), keyed.signatures());

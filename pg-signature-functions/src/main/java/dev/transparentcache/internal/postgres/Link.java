@@ -17,7 +17,6 @@ import org.postgresql.core.BaseConnection;
 import org.postgresql.core.TransactionState;
 import org.postgresql.jdbc.AutoSave;
 import org.postgresql.jdbc.PgConnection;
-import org.postgresql.jdbc.PreferQueryMode;
 
 /**
  * Runs the cache's own statements on a connection that may be in the middle of a user's
@@ -73,6 +72,11 @@ public final class Link {
     PreparedStatement prepare() throws SQLException;
   }
 
+  /** As {@link Preparation}, for any text. */
+  public interface Preparer {
+    PreparedStatement prepare(String sql) throws SQLException;
+  }
+
   /** Fails unless pgjdbc is behind the connection. */
   public Link(Connection connection) throws SQLException {
     this.connection = connection;
@@ -126,7 +130,10 @@ public final class Link {
    * Prepares SQL that may be several statements. Under prepareThreshold=-1 the driver would
    * describe them beforehand, and mix up their results.
    */
-  public PreparedStatement prepareSeveral(Preparation preparation) throws SQLException {
+  private PreparedStatement prepareSeveral(String sql, boolean keepsPlan, Preparer preparer)
+      throws SQLException {
+    Preparation preparation =
+        () -> keepsPlan ? preparer.prepare(sql) : Reparsing.unprepared(sql, preparer);
     if (!(driver instanceof PgConnection tunable)
         || (tunable.getPrepareThreshold() >= 0 && !tunable.getForceBinary())) {
       return preparation.prepare();
@@ -143,9 +150,22 @@ public final class Link {
     }
   }
 
-  /** Executes a statement of several selects, which fails after DDL only where one alone would. */
+  /**
+   * Prepares the application's select with others before it, so that it fails after DDL only where
+   * it would alone.
+   */
+  public PreparedStatement prepareSelects(String sql, boolean hasAddedColumns, Preparer preparer)
+      throws SQLException {
+    return prepareSeveral(sql, survivesErrors() ? reparses() : !hasAddedColumns, preparer);
+  }
+
+  /** Executes what {@link #prepareSelects} has returned. */
   public boolean executeSelects(PreparedStatement statement) throws SQLException {
-    return survivesErrors() ? Reparsing.execute(statement, driver) : statement.execute();
+    return reparses() ? Reparsing.execute(statement, driver) : statement.execute();
+  }
+
+  private boolean reparses() throws SQLException {
+    return driver.getAutoCommit() && isIdle() && Reparsing.suits(connection, driver);
   }
 
   /** Closes the socket under a thread that waits on it. */
@@ -196,11 +216,11 @@ public final class Link {
   <T extends @Nullable Object> T ask(String sql, Reader<T> reader, @Nullable Object... values)
       throws SQLException {
     if (isIdle()) {
-      // In simple mode each statement is a transaction, and a local setting would not reach the
-      // next.
+      // The driver may end an implicit transaction between two statements, and a local setting with
+      // it.
       return forcesReadCommitted
           ? inTransaction(READ_COMMITTED + ", read only;" + sql, reader, values)
-          : driver.getPreferQueryMode() == PreferQueryMode.SIMPLE
+          : selectSeconds == 0 && sql.contains(";")
               ? inTransaction(";" + sql, reader, values)
               : alone(sql, reader, values);
     }
@@ -281,10 +301,13 @@ public final class Link {
 
   private <T extends @Nullable Object> T run(
       String sql, Reader<T> reader, @Nullable Object[] values) throws SQLException {
+    boolean severalSelects = selectSeconds > 0 && (results != null || !isIdle());
+    boolean reparses = severalSelects && Reparsing.suits(connection, driver);
     int patience = driver.getNetworkTimeout();
     driver.setNetworkTimeout(Runnable::run, answerMillis);
     // Through the pool's wrapper, so that the pool learns of a broken connection.
-    try (PreparedStatement statement = prepareSeveral(() -> connection.prepareStatement(sql))) {
+    try (PreparedStatement statement =
+        prepareSeveral(sql, reparses || !severalSelects, connection::prepareStatement)) {
       statement.setFetchSize(0);
       if (selectSeconds > 0) {
         statement.setQueryTimeout(selectSeconds);
@@ -297,8 +320,7 @@ public final class Link {
         }
       }
       ResultSet last = null;
-      boolean severalSelects = selectSeconds > 0 && (results != null || !isIdle());
-      for (boolean rows = severalSelects ? executeSelects(statement) : statement.execute();
+      for (boolean rows = reparses ? Reparsing.execute(statement, driver) : statement.execute();
           rows || statement.getUpdateCount() != -1;
           rows = statement.getMoreResults(Statement.KEEP_CURRENT_RESULT)) {
         if (rows) {

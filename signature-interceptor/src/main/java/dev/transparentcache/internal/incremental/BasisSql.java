@@ -107,7 +107,6 @@ public record BasisSql(String beforeLimit, String afterLimit, List<Integer> para
     }
   }
 
-  /** The layouts make it another text after DDL, which the driver has not prepared. */
   private static String stamp(Outline outline) {
     return outline.tables().stream()
         .map(
@@ -116,8 +115,7 @@ public record BasisSql(String beforeLimit, String afterLimit, List<Integer> para
                     + " pg_catalog.sum(inhrelid::int8) from pg_catalog.pg_inherits where inhparent"
                     + " = "
                     + table.relation().oid()
-                    + "::oid), "
-                    + table.relation().rowLayout())
+                    + "::oid)")
         .collect(Collectors.joining(", ", "pg_catalog.concat_ws(' ', ", ")"));
   }
 }

@@ -348,32 +348,38 @@ public final class ObservedConnection implements InvocationHandler {
     Effect effect = Effect.READS;
     if (arguments != null && arguments[0] instanceof String sql) {
       probed = method.getName().equals("prepareStatement") ? ProbedSelect.preparing(sql) : null;
-      if (probed != null) {
-        arguments[0] = probed.withProbe(sql);
-      } else {
-        effect = effectOf(sql);
-      }
+      effect = probed == null ? effectOf(sql) : effect;
     }
     if (arguments != null && Arrays.asList(arguments).contains(ResultSet.CONCUR_UPDATABLE)) {
       escape();
     }
 
-    Action prepare =
-        probed != null && probed.rewinds() && !link().streamsRows()
-            ? () ->
-                connection.prepareStatement(
-                    (String) Objects.requireNonNull(arguments)[0],
-                    ResultSet.TYPE_SCROLL_INSENSITIVE,
-                    ResultSet.CONCUR_READ_ONLY)
-            : () -> Proxies.forward(connection, method, arguments);
     Statement statement =
         (Statement)
             Objects.requireNonNull(
                 probed == null
-                    ? prepare.run()
-                    : link().prepareSeveral(() -> (PreparedStatement) Action.sql(prepare)));
+                    ? Proxies.forward(connection, method, arguments)
+                    : prepare(probed, connection, method, Objects.requireNonNull(arguments)));
     return Proxies.of(
         method.getReturnType(), new ObservedStatement(this, statement, effect, probed));
+  }
+
+  private PreparedStatement prepare(
+      ProbedSelect select, Connection connection, Method method, @Nullable Object[] arguments)
+      throws SQLException {
+    boolean rewinds = select.rewinds() && !link().streamsRows();
+    return link()
+        .prepareSelects(
+            select.withProbe((String) Objects.requireNonNull(arguments[0])),
+            select.addsColumns(),
+            sql -> {
+              arguments[0] = sql;
+              return rewinds
+                  ? connection.prepareStatement(
+                      sql, ResultSet.TYPE_SCROLL_INSENSITIVE, ResultSet.CONCUR_READ_ONLY)
+                  : (PreparedStatement)
+                      Action.sql(() -> Proxies.forward(connection, method, arguments));
+            });
   }
 
   private void escape() {

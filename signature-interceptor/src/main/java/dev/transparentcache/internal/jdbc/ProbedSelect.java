@@ -120,13 +120,17 @@ public final class ProbedSelect {
 
   String withProbe(String sql) {
     int start = sql.lastIndexOf(expectedSql);
-    extended = start >= 0 || extendedSql.equals(expectedSql);
-    boolean unchanged = start < 0 || extendedSql.equals(expectedSql);
+    extended = start >= 0 || !addsColumns();
+    boolean unchanged = start < 0 || !addsColumns();
     return SessionProbe.SQL
         + ";"
         + (unchanged
             ? sql
             : sql.substring(0, start) + extendedSql + sql.substring(start + expectedSql.length()));
+  }
+
+  boolean addsColumns() {
+    return !extendedSql.equals(expectedSql);
   }
 
   BindRecorder binds() {

@@ -7,6 +7,8 @@ import dev.transparentcache.internal.postgres.PlainTables;
 import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.sql.Mutation;
 import java.util.BitSet;
+import java.util.Collections;
+import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -36,14 +38,14 @@ public final class RowWrite {
 
   /** Whether it can change nothing but what {@link #in} says. */
   public boolean isConfinedBy(PlainTables tables) {
-    String name = mutation.table();
-    return tables.names().contains(name)
+    Set<String> spreading = tables.spreadingColumns().get(mutation.table());
+    Set<String> assigned = mutation.assigned();
+    return spreading != null
         && tables.writers().equals(mutation.writers())
-        && switch (mutation.kind()) {
-          case INSERT -> true;
-          case UPDATE -> !tables.spreadingUpdates().contains(name);
-          case DELETE -> !tables.spreadingDeletes().contains(name);
-        };
+        && (mutation.kind() == Mutation.Kind.INSERT
+            || (assigned == null
+                ? spreading.isEmpty()
+                : Collections.disjoint(assigned, spreading)));
   }
 
   /** A change that matches whatever any of its real ones do, if it went to this table. */
@@ -62,9 +64,12 @@ public final class RowWrite {
     @Nullable Object[] before = new Object[numbers.length];
     @Nullable Object[] after = new Object[numbers.length];
     BitSet changed = new BitSet();
+    List<Attribute> key = table.primaryKey();
     for (int i = 0; i < numbers.length; i++) {
       Attribute column = table.columns().get(i);
-      before[i] = textOf(column);
+      // Entries may know a row by the values that it had before another node's update.
+      boolean known = mutation.kind() == Mutation.Kind.INSERT || key.contains(column);
+      before[i] = known ? textOf(column) : Image.UNKNOWN;
       after[i] = before[i];
       if (assigned != null && assigned.contains(column.name())) {
         changed.set(column.number());

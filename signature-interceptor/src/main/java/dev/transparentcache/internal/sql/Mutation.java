@@ -6,7 +6,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the text of an INSERT, UPDATE or DELETE says of the rows that it writes in its own table.
+ * What the text of an INSERT or UPDATE says of the rows that it writes in its own table.
  *
  * @param table without its schema
  * @param assigned the columns that an update sets; null if they may be any
@@ -22,8 +22,7 @@ public record Mutation(
     HiddenWriters writers) {
   public enum Kind {
     INSERT,
-    UPDATE,
-    DELETE
+    UPDATE
   }
 
   /** Of any rows and columns of the table. */

@@ -12,8 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads the plain forms that Hibernate writes. Of any other, it tells just the table. */
 final class MutationReader {
   /** Outside brackets, these give AND or a column's name another meaning. */
-  private static final Set<String> UNPLAIN =
-      Set.of("or", "between", "case", "from", "using", "current");
+  private static final Set<String> UNPLAIN = Set.of("or", "between", "case", "from", "current");
 
   private final Tokens tokens;
   private final HiddenWriters writers;
@@ -25,7 +24,9 @@ final class MutationReader {
   }
 
   /**
-   * For one statement that writes through nothing but its first word. Null if that names no table.
+   * For one statement that writes through nothing but its first word. Null if that names no table,
+   * or is a DELETE: cached rows may refer to what that removes, if another node has only just taken
+   * their references away.
    */
   static @Nullable Mutation read(Tokens tokens, HiddenWriters writers) {
     return new MutationReader(tokens, writers).statement();
@@ -35,9 +36,7 @@ final class MutationReader {
     Mutation.Kind kind =
         take("insert", "into")
             ? Mutation.Kind.INSERT
-            : take("update")
-                ? Mutation.Kind.UPDATE
-                : take("delete", "from") ? Mutation.Kind.DELETE : null;
+            : take("update") ? Mutation.Kind.UPDATE : null;
     take("only");
     String table = null;
     do {
@@ -56,14 +55,10 @@ final class MutationReader {
         || (tokens.get(at).isName() && !tokens.get(at).is("set") && !tokens.get(at).is("where"))) {
       at++;
     }
-    Set<String> assigned = null;
-    if (kind == Mutation.Kind.UPDATE) {
-      assigned = take("set") ? assigned() : null;
-      if (assigned == null) {
-        return any;
-      }
-    }
-    return new Mutation(kind, table, assigned, take("where") ? equalities() : Map.of(), writers);
+    Set<String> assigned = take("set") ? assigned() : null;
+    return assigned == null
+        ? any
+        : new Mutation(kind, table, assigned, take("where") ? equalities() : Map.of(), writers);
   }
 
   /** Without standard_conforming_strings, a backslash moves the end of a string. */

@@ -58,7 +58,10 @@ class CoveredDifferentialTest {
   void everyAnswerFromOtherRowsEqualsTheUncachedOne() {
     try (Warnings warnings = new Warnings();
         App started =
-            App.with(Samples.schema(), Chains.SCHEMA).option("reuse_rows", "always").start()) {
+            App.with(Samples.schema(), Chains.SCHEMA)
+                .option("withdraw", false)
+                .option("reuse_rows", "always")
+                .start()) {
       app = started;
       app.cache().listen(this::note);
       Samples.TABLES.forEach(

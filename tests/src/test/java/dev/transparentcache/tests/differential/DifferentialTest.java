@@ -73,6 +73,7 @@ class DifferentialTest {
   void everyCachedAnswerEqualsTheUncachedOne(String mode) throws Exception {
     try (App started =
         App.with(Samples.schema())
+            .option("withdraw", false)
             .entities(Row.class)
             .set("hibernate.hbm2ddl.auto", "none")
             .signatures(mode)

@@ -43,6 +43,7 @@ class KeptDifferentialTest {
     try (Warnings warnings = new Warnings();
         App started =
             App.with(Samples.schema(), Chains.SCHEMA)
+                .option("withdraw", false)
                 .entities(DifferentialTest.Row.class)
                 .set("hibernate.hbm2ddl.auto", "none")
                 .signatures(mode)

@@ -89,6 +89,7 @@ class SharedDifferentialTest {
         .set("hibernate.hbm2ddl.auto", "none")
         .sharingThrough(redis.uri())
         .option("keep_current", keepCurrent)
+        .option("withdraw", false)
         .start();
   }
 

@@ -54,7 +54,6 @@ class ForecastTest {
     assertSpared(stock, () -> write("update book set title = title || 'x' where id = ?", 1));
     assertSpared(stock, () -> write("insert into unwatched values (?)", 1));
     assertSpared(notes, () -> write(NOTE, ids.incrementAndGet(), 2));
-    assertSpared(notes, () -> write("delete from note where book_id = ?", 2));
 
     assertShown(stock, () -> write(RAISE, 1));
     assertShown(notes, () -> write(NOTE, ids.incrementAndGet(), 1));
@@ -197,11 +196,11 @@ class ForecastTest {
   void soDoesOneThatSpreadsThroughKeysGeneratedColumnsOrAParent() {
     start(
         "always",
-        "create table shelf (id int primary key); insert into shelf select generate_series(1, 9);"
-            + " create table slot (shelf int references shelf on delete cascade on update cascade);"
-            + " insert into slot table shelf; create table sum (n int, twice int generated always"
-            + " as (2 * n) stored); insert into sum values (1); create table child () inherits"
-            + " (note)");
+        "create table shelf (id int primary key, label text); insert into shelf select"
+            + " generate_series(1, 9); create table slot (shelf int references shelf on delete"
+            + " cascade on update cascade); insert into slot select id from shelf; create table sum"
+            + " (n int, twice int generated always as (2 * n) stored); insert into sum values (1);"
+            + " create table child () inherits (note)");
     Read slots = app.sql("select shelf from slot").cache();
     Read twice = app.sql("select twice from sum").cache();
     Read notes = app.sql("select id from note").cache();
@@ -212,6 +211,7 @@ class ForecastTest {
     assertShown(twice, () -> write("update sum set n = n + 1"));
     assertShown(notes, () -> write("insert into child (id) values (?)", ids.incrementAndGet()));
     assertSpared(slots, () -> write("insert into shelf values (?)", ids.incrementAndGet()));
+    assertSpared(slots, () -> write("update shelf set label = ?", "x"));
   }
 
   @ParameterizedTest

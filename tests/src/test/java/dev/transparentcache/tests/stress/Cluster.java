@@ -50,7 +50,8 @@ final class Cluster implements AutoCloseable {
     CRASH(true),
     PAUSED_NODE(false),
     KILLED_BACKENDS(true),
-    MIGRATION(false);
+    MIGRATION(false),
+    UNWATCHING(false);
 
     final boolean breaksConnections;
 
@@ -149,6 +150,10 @@ final class Cluster implements AutoCloseable {
         sleep(1500);
         Tools.signal(node, "CONT");
       }
+      case UNWATCHING ->
+          database.execute(
+              "select transparent_cache.try_unwatch('item')",
+              "select transparent_cache.try_unwatch('shelf')");
       case MIGRATION -> {
         for (String step :
             List.of(

@@ -44,7 +44,7 @@ final class Node {
             .entities(Model.Item.class, Model.Shelf.class)
             .set("hibernate.hbm2ddl.auto", "none")
             .option("max_staleness", arguments[3])
-            .settings(keepingCurrent(Integer.parseInt(arguments[0])))
+            .settings(tuning(Integer.parseInt(arguments[0])))
             .settings(arguments.length > 4 ? sharingThrough(arguments[4]) : Map.of())
             .start()) {
       Node node = new Node(Integer.parseInt(arguments[0]), app.factory());
@@ -68,19 +68,22 @@ final class Node {
   }
 
   /**
-   * One node chooses by cost. The released library, which also runs this class, has no such
-   * setting.
+   * One node chooses by cost. None withdraws, as it would under so many writes. The released
+   * library, which also runs this class, has no such settings.
    */
-  private static Map<String, String> keepingCurrent(int node) {
+  private static Map<String, String> tuning(int node) {
     boolean known =
         Arrays.stream(TransparentCacheSettings.class.getFields())
             .anyMatch(field -> field.getName().equals("KEEP_CURRENT"));
-    return known && node > 0
+    String eagerness = node > 0 ? "always" : "true";
+    return known
         ? Map.of(
             TransparentCacheSettings.KEEP_CURRENT,
-            "always",
+            eagerness,
             TransparentCacheSettings.FORECAST_WRITES,
-            "always")
+            eagerness,
+            TransparentCacheSettings.WITHDRAW,
+            "false")
         : Map.of();
   }
 

@@ -99,7 +99,9 @@ public final class Gate {
         throw Refusals.WRITTEN;
       }
     }
-    long freshAfter = Math.max(caller.freshAfter(), drainAfter);
+    // A write leaves no row in the log if its table has just been unwatched, which a drain finds.
+    long wroteAt = connection != null && connection.hasWritten() ? connection.lastLock() : 0;
+    long freshAfter = Math.max(Math.max(caller.freshAfter(), wroteAt), drainAfter);
     Lease.Need need = lease.forRead(now, caller.seen(), freshAfter, plan.plannedAt(), concerns);
     boolean leased =
         lease.satisfies(need)

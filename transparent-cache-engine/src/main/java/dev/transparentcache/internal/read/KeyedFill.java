@@ -48,7 +48,7 @@ public record KeyedFill(ResultRows rows, Arguments arguments, List<Signature> si
       Fill fill, WatchedPlan plan, RowsKey key, int pageSize, int rowsToPageEnd, Select select)
       throws SQLException {
     List<Question> questions = questions(plan, key.values(), rowsToPageEnd);
-    if (questions.isEmpty() || !fill.mayAskForKeys()) {
+    if (questions.isEmpty() || fill.connection().link().streamsRows() || !fill.mayAskForKeys()) {
       return null;
     }
     RowRecorder recorder =

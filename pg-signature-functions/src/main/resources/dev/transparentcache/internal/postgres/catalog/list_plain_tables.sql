@@ -1,6 +1,6 @@
 -- Of these names, those under which every relation is a plain table: a write to it runs no code that
--- could write another. With each, whether a delete or an update may change more than it names,
--- through a foreign key's action or a generated column. Functions in C are taken not to write.
+-- could write another. With each, the columns whose update may concern more than it names: those that a
+-- foreign key refers to, or all where one is generated. Functions in C are taken not to write.
 with code as materialized (
   select p.oid from pg_catalog.pg_proc p where p.oid >= 16384 and p.prolang not in (12, 13)),
 callers as materialized (
@@ -11,9 +11,12 @@ callers as materialized (
         where oid >= 16384 and oprcode::pg_catalog.oid in (select oid from code)) callee(catalog, id),
        lateral (select classid, objid from pg_catalog.pg_depend
                 where refclassid = callee.catalog and refobjid = callee.id offset 0) d),
-tables as (
-  select c.relname, t.on_delete, t.on_update or exists (
-           select from pg_catalog.pg_attribute a where a.attrelid = c.oid and a.attgenerated <> '') as on_update,
+tables as materialized (
+  select c.oid, c.relname,
+         exists (select from pg_catalog.pg_attribute a where a.attrelid = c.oid and a.attgenerated <> '') as generates,
+         array(select pg_catalog.unnest((select confkey from pg_catalog.pg_constraint
+                                         where oid = g.tgconstraint and confrelid = c.oid))
+               from pg_catalog.pg_trigger g where g.tgrelid = c.oid and g.tgconstraint <> 0) as referenced,
          c.relkind = 'r' and not (c.relhassubclass or c.relhasrules or c.relrowsecurity or t.runs_code)
          and not exists (select from pg_catalog.pg_inherits i where i.inhrelid = c.oid)
          -- Its defaults, checks and indexes.
@@ -25,12 +28,13 @@ tables as (
        lateral (select *, tableoid from pg_catalog.pg_class where relname = asked.name offset 0) c,
        lateral (
          select coalesce(pg_catalog.bool_or(tgfoid >= 16384 and function !~ '^transparent_cache[.]capture_'
-                                            or tgfoid < 16384 and function !~ '^(pg_catalog[.])?"RI_FKey_'), false) as runs_code,
-                coalesce(pg_catalog.bool_or(function ~ '_(cascade|setnull|setdefault)_del"$'), false) as on_delete,
-                coalesce(pg_catalog.bool_or(function ~ '_(cascade|setnull|setdefault)_upd"$'), false) as on_update
+                                            or tgfoid < 16384 and function !~ '^(pg_catalog[.])?"RI_FKey_'), false) as runs_code
          from (select tgfoid, tgfoid::pg_catalog.regproc::text from pg_catalog.pg_trigger where tgrelid = c.oid) g(tgfoid, function)) t)
-select relname, pg_catalog.bool_or(on_delete), pg_catalog.bool_or(on_update)
+select relname, pg_catalog.array_remove(pg_catalog.array_agg(a.attname::text), null)
 from tables
+left join lateral (
+  select attname from pg_catalog.pg_attribute
+  where attrelid = tables.oid and (generates or attnum = any (referenced)) offset 0) a on true
 -- Any statement may reach a domain's check or default, a cast, or an operator that is spelt as equality.
 where not exists (
   select from callers

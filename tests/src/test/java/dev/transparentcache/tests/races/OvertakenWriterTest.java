@@ -1,0 +1,134 @@
+package dev.transparentcache.tests.races;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.transparentcache.tests.support.App;
+import dev.transparentcache.tests.support.Database;
+import dev.transparentcache.tests.support.Postgres;
+import dev.transparentcache.tests.support.Read;
+import dev.transparentcache.tests.support.StatementPauses;
+import dev.transparentcache.tests.support.Waits;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.ManyToOne;
+import java.sql.Connection;
+import java.sql.SQLException;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** This node's writes, just after another node has changed a row or stopped a capture. */
+class OvertakenWriterTest {
+  private static final String[] JOBS = {
+    "create table job (id int primary key, state text, tries int)",
+    "insert into job values (1, 'NEW', 0), (2, 'NEW', 0), (3, 'OLD', 0)"
+  };
+
+  private final StatementPauses calls = new StatementPauses();
+
+  @ParameterizedTest
+  @CsvSource({"true, true", "true, false", "false, true", "false, false"})
+  void aTransactionSeesItsOwnWriteJustAfterAnUnwatching(boolean freshWriters, boolean emptied)
+      throws SQLException {
+    try (App app = jobs().option("fresh_writers", freshWriters).start();
+        Connection writer = app.database().begin();
+        Connection otherNode = app.database().connect()) {
+      Read tries = app.sql("select tries from job where id = ?1", 1).cache();
+      app.write("update job set tries = 0 where id = 3");
+      if (emptied) {
+        Database.execute(writer, "update job set tries = 1 where id = 2");
+      }
+      calls.starveFeed(app);
+      Waits.outlastSchemaBound();
+      tries.assertHit();
+
+      Database.execute(otherNode, "select transparent_cache.try_unwatch('job')");
+
+      app.factory()
+          .inTransaction(
+              session -> {
+                App.execute(session, "update job set tries = 7 where id = 1");
+                assertThat(tries.run(session).rows()).isEqualTo(tries.uncached(session));
+              });
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"delete from job where state = ?1", "update job set tries = 7 where state = ?1"})
+  void noReadShowsARowAsItWasBeforeThisFactorysWrite(String write) throws SQLException {
+    try (App app = jobs().start();
+        Connection otherNode = app.database().connect()) {
+      Read waiting = app.sql("select id, tries from job where state = ?1", "NEW").cache();
+      calls.starveFeed(app);
+      execute(app, write, "OLD");
+      Waits.outlastSchemaBound();
+      waiting.assertHit();
+
+      Database.execute(otherNode, "update job set state = 'DONE' where id = 1");
+      assertThat(execute(app, write, "DONE")).isEqualTo(1);
+
+      waiting.assertFresh();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"delete from team where id = ?1", "update team set id = -id where id = ?1"})
+  void noReadRefersToAKeyThatThisFactoryHasRemoved(String removal) throws SQLException {
+    Database database = Postgres.newDatabase();
+    try (App app =
+            App.on(database)
+                .entities(Team.class, Player.class)
+                .option("forecast_writes", "always")
+                .option("max_staleness", "60s")
+                .wrapDataSource(calls::wrap)
+                .start();
+        Connection otherNode = database.connect()) {
+      database.execute(
+          "insert into team (id, name) values (1, 'a'), (2, 'b'), (3, 'c')",
+          "insert into player (id, team_id) values (1, 1)");
+      Read players = app.hql("from Player").cache();
+      calls.starveFeed(app);
+      execute(app, removal, 3);
+      Waits.outlastSchemaBound();
+      players.assertHit();
+
+      Database.execute(otherNode, "update player set team_id = 2");
+      execute(app, removal, 1);
+
+      players.assertFresh();
+    }
+  }
+
+  @Entity(name = "Team")
+  static class Team {
+    @Id int id;
+    String name;
+  }
+
+  @Entity(name = "Player")
+  static class Player {
+    @Id int id;
+    @ManyToOne Team team;
+
+    @Override
+    public String toString() {
+      return id + " in " + (team == null ? "no team" : team.name);
+    }
+  }
+
+  private App.Builder jobs() {
+    return App.with(JOBS)
+        .option("forecast_writes", "always")
+        .option("max_staleness", "60s")
+        .wrapDataSource(calls::wrap);
+  }
+
+  private static int execute(App app, String sql, Object value) {
+    return app.factory()
+        .fromTransaction(
+            session ->
+                session.createNativeMutationQuery(sql).setParameter(1, value).executeUpdate());
+  }
+}
