@@ -232,11 +232,17 @@ class RoundTripsTest {
   void aBasisQueryIsNotMadeFromAnOutdatedPlan(boolean own) {
     try (App app =
         Bookshop.app().option("keep_current", "always").wrapDataSource(calls::wrap).start()) {
-      IntFunction<Read> years =
-          author -> app.sql("select sum(year + 1) from book where author_id = ?1", author);
-      years.apply(3).cache();
+      app.database().execute("update book set title = 'emma' where id = 1");
+      IntFunction<Read> titles =
+          author ->
+              app.sql(
+                  "select title, count(*) from book where author_id = ?1 group by title order by"
+                      + " title",
+                  author);
+      titles.apply(3).cache();
       calls.starveFeed(app);
-      String ddl = "alter table book alter year type numeric using year + 0.25";
+      // Java sorts the groups, which it may do only under the old collation.
+      String ddl = "alter table book alter title type text collate \"en-x-icu\"";
       if (own) {
         app.write(ddl);
       } else {
@@ -244,7 +250,7 @@ class RoundTripsTest {
         Waits.outlastSchemaBound();
       }
 
-      years.apply(1).assertMiss();
+      titles.apply(1).assertMiss();
     }
   }
 

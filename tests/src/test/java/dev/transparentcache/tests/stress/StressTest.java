@@ -124,12 +124,16 @@ class StressTest {
     try (Cluster cluster = new Cluster(directory)) {
       cluster.awaitStart();
       long switchedOff = System.nanoTime();
-      for (int table = 1; table <= 2; table++) {
-        cluster.database.execute(
-            "create or replace function transparent_cache.capture_"
-                + table
-                + "() returns trigger language plpgsql as 'begin return null; end'");
-      }
+      // The first line stays, or the nodes would notice.
+      cluster.database.execute(
+"""
+do $$ declare f record; begin
+  for f in select oid::regproc as name, split_part(prosrc, chr(10), 1) as line from pg_proc where proname ~ '^capture_' loop
+    execute format('create or replace function %s() returns trigger language plpgsql as %L',
+                   f.name, f.line || chr(10) || 'begin return null; end');
+  end loop;
+end $$
+""");
       int writes = cluster.history.writes.size();
       await("more writes", () -> cluster.history.writes.size() > writes + 150);
       Checker checker = cluster.finish();
