@@ -53,7 +53,11 @@ final class Footprint {
     Template template =
         new Template(
             new Relation(
-                1, 0, new Relation.Summary("t", "t", 0, null, null, false), List.of(id), List.of()),
+                1,
+                0,
+                new Relation.Summary("t", "t", 0, null, null, false, 0),
+                List.of(id),
+                List.of()),
             new BitSet(),
             List.of());
     Term term = Term.of(new Field(0, id));

@@ -2,8 +2,8 @@ package dev.transparentcache.benchmarks;
 
 import dev.transparentcache.benchmarks.workloads.Workload;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
-import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -25,7 +25,7 @@ final class Server implements AutoCloseable {
     String installed = System.getProperty("benchmark.postgres", "");
     if (!installed.isEmpty()) {
       // The embedded binaries are compiled for size, and a distribution's for speed.
-      builder.setPgDirectoryResolver(workingDirectory -> new File(installed));
+      builder.setPgBinaryResolver((system, machine) -> archiveOfLinkTo(Path.of(installed, "bin")));
     }
     postgres =
         builder
@@ -104,5 +104,14 @@ final class Server implements AutoCloseable {
   @Override
   public void close() throws IOException {
     postgres.close();
+  }
+
+  /** The embedded server takes its programs only from an archive. */
+  private static InputStream archiveOfLinkTo(Path programs) throws IOException {
+    Path directory = Files.createTempDirectory("programs");
+    Files.createSymbolicLink(directory.resolve("bin"), programs.toAbsolutePath());
+    return new ProcessBuilder("tar", "-cJf", "-", "-C", directory.toString(), "bin")
+        .start()
+        .getInputStream();
   }
 }

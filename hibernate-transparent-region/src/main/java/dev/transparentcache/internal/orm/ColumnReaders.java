@@ -155,7 +155,11 @@ final class ColumnReaders {
             .collect(Collectors.toSet());
     List<Column> doubtful =
         columns.stream()
-            .filter(column -> !column.reader().isEmpty() || intricate.contains(column.position()))
+            .filter(
+                column ->
+                    !column.reader().isEmpty()
+                        || intricate.contains(column.position())
+                        || readsOneLetter(column))
             .toList();
     ReplayResultSet replay = new ReplayResultSet(reading, rows);
     boolean failed = false;
@@ -172,6 +176,15 @@ final class ColumnReaders {
     if (failed || ReplayResultSet.refusalsSoFar() != refusals) {
       throw new Uncacheable("one of its types reads a column in a way that cannot be replayed");
     }
+  }
+
+  /**
+   * A native query reads varchar(1) so, and a patch may bring a longer text just after that was
+   * widened.
+   */
+  private static boolean readsOneLetter(Column column) {
+    return column.extractor() instanceof BasicExtractor<?> basic
+        && basic.getJavaType().getJavaTypeClass() == Character.class;
   }
 
   private Reading spy(WrapperOptions session) {

@@ -103,7 +103,7 @@ public final class Starter implements Integrator {
         engine
             .computations()
             .start(new SessionCallers.Factory(factory, engine.contexts(), engine.computations()));
-        engine.start(mappedTables(factory), commonPackage(factory));
+        engine.start(mappedTables(factory), restrictedTables(factory), commonPackage(factory));
       }
     }
 
@@ -190,6 +190,21 @@ public final class Starter implements Integrator {
             collection ->
                 tables.add(collection.getAttributeMapping().getKeyDescriptor().getKeyTable()));
     tables.removeIf(table -> table.contains("("));
+    return tables;
+  }
+
+  private static Set<String> restrictedTables(SessionFactoryImplementor factory) {
+    Set<String> tables = new TreeSet<>();
+    factory
+        .getMappingMetamodel()
+        .forEachEntityDescriptor(
+            entity -> {
+              if (entity.getSoftDeleteMapping() != null
+                  || entity.hasWhereRestrictions()
+                  || entity.hasFilterForLoadByKey()) {
+                tables.addAll(List.of(entity.getPropertySpaces()));
+              }
+            });
     return tables;
   }
 }

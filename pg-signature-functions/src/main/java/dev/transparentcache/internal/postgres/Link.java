@@ -114,6 +114,11 @@ public final class Link {
     return driver.getDefaultFetchSize() > 0;
   }
 
+  /** A pool may not know yet. */
+  public boolean isClosed() throws SQLException {
+    return driver.isClosed();
+  }
+
   public boolean hasFailed() {
     return driver.getTransactionState() == TransactionState.FAILED;
   }
@@ -344,8 +349,8 @@ public final class Link {
   }
 
   private void cleanUp(String sql, SQLException cause) {
-    try (Statement statement = driver.createStatement()) {
-      statement.execute(sql);
+    try (PreparedStatement statement = prepareSeveral(sql, false, driver::prepareStatement)) {
+      statement.execute();
     } catch (SQLException e) {
       cause.addSuppressed(e);
     }

@@ -18,6 +18,7 @@ public final class Relation extends Definition {
    *
    * @param obstacle why its changes cannot be watched, such as "a foreign table"
    * @param inherited it has inheritance children, whose rows its indexes do not cover
+   * @param columnTypes what {@link #columnTypesOf} gave
    */
   public record Summary(
       String name,
@@ -25,7 +26,18 @@ public final class Relation extends Definition {
       long rowLayout,
       @Nullable String viewSql,
       @Nullable String obstacle,
-      boolean inherited) {}
+      boolean inherited,
+      long columnTypes) {}
+
+  /**
+   * SQL for a hash of the names and types of the columns of the relation that the given SQL names.
+   */
+  public static String columnTypesOf(String oid) {
+    return "(select pg_catalog.sum(pg_catalog.hashtext(pg_catalog.concat_ws(' ', attname, atttypid,"
+        + " atttypmod))) from pg_catalog.pg_attribute where attrelid = "
+        + oid
+        + " and attnum > 0)";
+  }
 
   /** The leading columns of a B-tree index that sort as a query compares them. */
   public record Index(

@@ -43,7 +43,9 @@ final class RelationReader {
   Relation read(long oid, long fingerprint) throws SQLException {
     Relation.Summary summary =
         link.query(
-            PLAIN_PATH + Scripts.read("catalog/describe_relation"),
+            PLAIN_PATH
+                + Scripts.fill(
+                    "catalog/describe_relation", Map.of("types", Relation.columnTypesOf("c.oid"))),
             rows -> {
               if (!rows.next()) {
                 throw new SQLException("A table was dropped while it was being described", "42P01");
@@ -54,7 +56,8 @@ final class RelationReader {
                   rows.getLong(3),
                   rows.getString(4),
                   rows.getString(5),
-                  rows.getBoolean(6));
+                  rows.getBoolean(6),
+                  rows.getLong(7));
             },
             exclusions.tablePatterns(),
             oid);

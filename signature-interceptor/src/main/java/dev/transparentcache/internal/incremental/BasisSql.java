@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.incremental;
 
+import dev.transparentcache.internal.postgres.Relation;
 import dev.transparentcache.internal.postgres.SessionProbe;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -9,7 +10,8 @@ import java.util.stream.Collectors;
  * row's number, and then the columns of a header, which is a row of its own and comes first.
  *
  * <p>The header is a {@link SessionProbe}, which so has the statement's own snapshot, and a stamp
- * that changes when a name comes to mean other rows. {@link ResidualKeys} adds to it.
+ * that changes when a name comes to mean other rows. The stamp is NULL if the columns are not those
+ * that were planned for. {@link ResidualKeys} adds to it.
  *
  * @param parameters the select's parameters that it repeats, in order. Those of {@link
  *     ResidualKeys} come before them, and each table's name after.
@@ -111,11 +113,15 @@ public record BasisSql(String beforeLimit, String afterLimit, List<Integer> para
     return outline.tables().stream()
         .map(
             table ->
-                "pg_catalog.pg_relation_filenode(pg_catalog.to_regclass(?)), (select"
+                "(select pg_catalog.concat(pg_catalog.pg_relation_filenode(rel), ' ', (select"
                     + " pg_catalog.sum(inhrelid::int8) from pg_catalog.pg_inherits where inhparent"
                     + " = "
                     + table.relation().oid()
-                    + "::oid)")
-        .collect(Collectors.joining(", ", "pg_catalog.concat_ws(' ', ", ")"));
+                    + "::oid), ' ') from pg_catalog.to_regclass(?) rel where "
+                    + Relation.columnTypesOf("rel")
+                    + " = "
+                    + table.relation().summary().columnTypes()
+                    + ")")
+        .collect(Collectors.joining(" || "));
   }
 }

@@ -123,7 +123,7 @@ class ProjectionTest {
     return new Relation(
         1,
         0,
-        new Relation.Summary(name, name, 0, null, null, false),
+        new Relation.Summary(name, name, 0, null, null, false, 0),
         List.of(id, new Attribute(2, "n", false, false, 0, "int4", true, false, integer)),
         List.of(new Relation.Index(2, "key", true, false, List.of(id))));
   }

@@ -84,7 +84,7 @@ class AnalysisFuzzTest {
       new Relation(
           1,
           0,
-          new Relation.Summary("t", "t", 0, null, null, false),
+          new Relation.Summary("t", "t", 0, null, null, false, 0),
           List.of(column(1, "id", "int4"), column(2, "k", "int4"), column(3, "s", "text")),
           List.of(new Relation.Index(2, "t_pkey", true, false, List.of(column(1, "id", "int4")))));
 

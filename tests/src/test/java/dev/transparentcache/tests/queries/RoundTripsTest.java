@@ -236,9 +236,10 @@ class RoundTripsTest {
       IntFunction<Read> titles =
           author ->
               app.sql(
-                  "select title, count(*) from book where author_id = ?1 group by title order by"
-                      + " title",
-                  author);
+                      "select title, count(*) from book where author_id = ?1 group by title order"
+                          + " by title",
+                      author)
+                  .ordered();
       titles.apply(3).cache();
       calls.starveFeed(app);
       // Java sorts the groups, which it may do only under the old collation.

@@ -13,6 +13,11 @@ import jakarta.persistence.Id;
 import jakarta.persistence.ManyToOne;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.Arrays;
+import org.hibernate.annotations.SQLRestriction;
+import org.hibernate.annotations.SoftDelete;
+import org.hibernate.query.MutationQuery;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -74,12 +79,17 @@ class OvertakenWriterTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"delete from team where id = ?1", "update team set id = -id where id = ?1"})
+      strings = {
+        "delete from team where id = ?1",
+        "update team set id = -id where id = ?1",
+        "update club set deleted = true where id = ?1",
+        "update league set open = false where id = ?1"
+      })
   void noReadRefersToAKeyThatThisFactoryHasRemoved(String removal) throws SQLException {
     Database database = Postgres.newDatabase();
     try (App app =
             App.on(database)
-                .entities(Team.class, Player.class)
+                .entities(Team.class, Club.class, League.class, Player.class)
                 .option("forecast_writes", "always")
                 .option("max_staleness", "60s")
                 .wrapDataSource(calls::wrap)
@@ -87,17 +97,40 @@ class OvertakenWriterTest {
         Connection otherNode = database.connect()) {
       database.execute(
           "insert into team (id, name) values (1, 'a'), (2, 'b'), (3, 'c')",
-          "insert into player (id, team_id) values (1, 1)");
+          "insert into club (id, name, deleted) select id, name, false from team",
+          "insert into league (id, name, open) select id, name, true from team",
+          "insert into player (id, team_id, club_id, league_id) values (1, 1, 1, 1)");
       Read players = app.hql("from Player").cache();
       calls.starveFeed(app);
       execute(app, removal, 3);
       Waits.outlastSchemaBound();
       players.assertHit();
 
-      Database.execute(otherNode, "update player set team_id = 2");
+      Database.execute(otherNode, "update player set team_id = 2, club_id = 2, league_id = 2");
       execute(app, removal, 1);
 
       players.assertFresh();
+    }
+  }
+
+  @Test
+  void aLookupByKeyShowsTheRowThatThisFactoryHasInserted() throws SQLException {
+    try (App app = jobs().start();
+        Connection otherNode = app.database().connect()) {
+      String byKey = "select id, state from job where id = ?1";
+      String insert = "insert into job (id, state) values (?1, ?2)";
+      app.sql(byKey, 77).cache();
+      Read waiting = app.sql("select id, state from job where state = ?1", "NEW").cache();
+      calls.starveFeed(app);
+      execute(app, insert, 9, "OLD");
+      app.sql(byKey, 2).assertCovered();
+      Waits.outlastSchemaBound();
+      waiting.assertHit();
+
+      Database.execute(otherNode, "delete from job where id = 1");
+      execute(app, insert, 1, "AGAIN");
+
+      app.sql(byKey, 1).assertFresh();
     }
   }
 
@@ -107,14 +140,35 @@ class OvertakenWriterTest {
     String name;
   }
 
+  @Entity(name = "Club")
+  @SoftDelete
+  static class Club {
+    @Id int id;
+    String name;
+  }
+
+  @Entity(name = "League")
+  @SQLRestriction("open")
+  static class League {
+    @Id int id;
+    String name;
+    boolean open;
+  }
+
   @Entity(name = "Player")
   static class Player {
     @Id int id;
     @ManyToOne Team team;
+    @ManyToOne Club club;
+    @ManyToOne League league;
 
     @Override
     public String toString() {
-      return id + " in " + (team == null ? "no team" : team.name);
+      return Arrays.asList(
+              team == null ? null : team.name,
+              club == null ? null : club.name,
+              league == null ? null : league.name)
+          .toString();
     }
   }
 
@@ -125,10 +179,15 @@ class OvertakenWriterTest {
         .wrapDataSource(calls::wrap);
   }
 
-  private static int execute(App app, String sql, Object value) {
+  private static int execute(App app, String sql, Object... values) {
     return app.factory()
         .fromTransaction(
-            session ->
-                session.createNativeMutationQuery(sql).setParameter(1, value).executeUpdate());
+            session -> {
+              MutationQuery write = session.createNativeMutationQuery(sql);
+              for (int i = 0; i < values.length; i++) {
+                write.setParameter(i + 1, values[i]);
+              }
+              return write.executeUpdate();
+            });
   }
 }

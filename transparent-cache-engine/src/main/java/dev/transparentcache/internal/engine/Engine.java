@@ -69,6 +69,7 @@ public final class Engine {
   private final Shapes shapes;
   private final SignatureIndex index;
   private final Lease lease;
+  private final Forecasts forecasts;
   private final FeedStatus status;
   private final Jobs jobs;
   private final Drains drains;
@@ -98,7 +99,8 @@ public final class Engine {
     shapes = new Shapes(settings.maxStatements());
     usefulness = new Usefulness(shapes);
     index = new SignatureIndex(settings.maxTemplates(), Eviction::new);
-    lease = new Lease(settings.maxStaleness(), new Forecasts(settings.forecastWrites()));
+    forecasts = new Forecasts(settings.forecastWrites());
+    lease = new Lease(settings.maxStaleness(), forecasts);
     FeedSchedule schedule = new FeedSchedule(lease);
     housekeeping = new Housekeeping(catalog, schedule, settings.unwatchAfter(), installs);
     withdrawals = new Withdrawals(index, housekeeping, settings);
@@ -155,10 +157,12 @@ public final class Engine {
   /**
    * Call it once the application's schema exists.
    *
+   * @param restricted those of the tables whose entities are loaded under a condition
    * @param application tells it from others on the same database
    */
-  public void start(Collection<String> tables, String application) {
+  public void start(Collection<String> tables, Collection<String> restricted, String application) {
     mappedTables.addAll(tables);
+    forecasts.restrict(restricted);
     if (settings.checkConnections()) {
       contexts.askFromNowOn(Settings.PREFIX + "check_connections is set");
     }

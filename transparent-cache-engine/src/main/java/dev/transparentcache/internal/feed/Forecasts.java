@@ -6,11 +6,16 @@ import dev.transparentcache.internal.postgres.HiddenWriters;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.PlainTables;
 import dev.transparentcache.internal.settings.Settings;
+import dev.transparentcache.internal.sql.Mutation;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +46,7 @@ public final class Forecasts {
   private volatile Forecast[] pending = {};
 
   // Guarded by this.
+  private final Set<String> restricted = new HashSet<>();
   private final Map<String, Long> writtenAt = new HashMap<>();
   private long countedSince;
   private int commits;
@@ -68,6 +74,17 @@ public final class Forecasts {
     this.mode = mode;
   }
 
+  /**
+   * Names, as SQL spells them, the tables where an update can hide a row from the loads that follow
+   * references to it.
+   */
+  public synchronized void restrict(Collection<String> tables) {
+    for (String table : tables) {
+      restricted.add(
+          table.substring(table.lastIndexOf('.') + 1).replace("\"", "").toLowerCase(Locale.ROOT));
+    }
+  }
+
   /** Null if the commit must hold back every hit. */
   synchronized @Nullable Forecast begin(@Nullable List<RowWrite> writes, long drainedAt) {
     long now = Ticks.now();
@@ -80,7 +97,7 @@ public final class Forecasts {
       if (writtenAt.size() < MAX_TABLES || writtenAt.containsKey(table)) {
         writtenAt.put(table, now);
       }
-      confined &= write.isConfinedBy(plain);
+      confined &= write.isConfinedBy(plain) && !mayHideRow(write.mutation());
     }
     Forecast forecast = new Forecast(writes, plain, now);
     List<Forecast> kept = new ArrayList<>(List.of(forecast));
@@ -134,6 +151,11 @@ public final class Forecasts {
     long now = Ticks.now();
     writtenAt.values().removeIf(moment -> now - moment > TABLE_MEMORY);
     return List.copyOf(writtenAt.keySet());
+  }
+
+  private boolean mayHideRow(Mutation mutation) {
+    return mutation.kind() == Mutation.Kind.UPDATE
+        && restricted.contains(mutation.table().toLowerCase(Locale.ROOT));
   }
 
   private boolean isWanted(long now) {

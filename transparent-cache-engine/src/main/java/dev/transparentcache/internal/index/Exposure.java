@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.index;
 
+import dev.transparentcache.internal.match.Arguments;
 import dev.transparentcache.internal.match.Condition;
 import dev.transparentcache.internal.match.Conditions;
 import dev.transparentcache.internal.match.JointTuple;
@@ -15,16 +16,23 @@ import org.jspecify.annotations.Nullable;
  * one thread and one lookup.
  */
 public final class Exposure implements java.util.function.Predicate<RowWrite> {
-  private final Subscriber subscriber;
+  private final @Nullable List<Signature> signatures;
+  private final Arguments arguments;
   private @Nullable Condition @Nullable [] conditions;
 
   public Exposure(Subscriber subscriber) {
-    this.subscriber = subscriber;
+    this(subscriber.signatures(), subscriber.arguments());
+  }
+
+  /** For a result that has no entry. */
+  public Exposure(@Nullable List<Signature> signatures, Arguments arguments) {
+    this.signatures = signatures;
+    this.arguments = arguments;
   }
 
   @Override
   public boolean test(RowWrite write) {
-    List<Signature> signatures = subscriber.signatures();
+
     if (signatures == null) {
       return true;
     }
@@ -50,7 +58,7 @@ public final class Exposure implements java.util.function.Predicate<RowWrite> {
     }
     Condition condition = conditions[i];
     if (condition == null) {
-      condition = Conditions.bind(signatures.get(i).watch().predicate(), subscriber.arguments());
+      condition = Conditions.bind(signatures.get(i).watch().predicate(), arguments);
       conditions[i] = condition;
     }
     return condition;

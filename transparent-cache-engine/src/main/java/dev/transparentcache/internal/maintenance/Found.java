@@ -15,7 +15,6 @@ import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.LogHeader;
 import dev.transparentcache.internal.postgres.SessionProbe;
 import dev.transparentcache.internal.postgres.Snapshot;
-import dev.transparentcache.internal.signature.Field;
 import dev.transparentcache.internal.signature.Uncacheable;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -86,7 +85,7 @@ public final class Found {
       throw lost();
     }
     this.probe = SessionProbe.read(rows, header);
-    this.stamp = rows.getString(header + SessionProbe.WIDTH);
+    this.stamp = requireStamp(rows, header);
     if (since != null) {
       readKeys(frame.recipe(), rows, header + SessionProbe.WIDTH + 1, since);
     }
@@ -99,7 +98,7 @@ public final class Found {
                   rows.unwrap(PgResultSet.class)
                       .getColumnOID(frame.basis().noteColumn(noteTypes.size()))));
     }
-    requireTypes(frame, rows.unwrap(PgResultSet.class));
+
     long bytes = 0;
     while (rows.next()) {
       Line line = readLine(frame, rows);
@@ -159,16 +158,16 @@ public final class Found {
     }
   }
 
-  /** A native query's getters were chosen for the types that its columns had. */
-  private static void requireTypes(Frame frame, PgResultSet rows) {
-    List<Item> selected = frame.recipe().selected();
-    for (int i = 0; i < selected.size(); i++) {
-      Field field = selected.get(i).column();
-      if (field != null
-          && field.column().typeOid() != Integer.toUnsignedLong(rows.getColumnOID(i + 1))) {
-        throw new Uncacheable("one of its columns has changed its type");
-      }
+  /**
+   * Reads the stamp of a header that begins at this column. The getters were chosen for the types
+   * that it vouches for.
+   */
+  public static String requireStamp(ResultSet row, int header) throws SQLException {
+    String stamp = row.getString(header + SessionProbe.WIDTH);
+    if (stamp == null) {
+      throw new Uncacheable("the columns of one of its tables have changed");
     }
+    return stamp;
   }
 
   private Line readLine(Frame frame, ResultSet row) throws SQLException {

@@ -63,14 +63,15 @@ public final class Planner {
       throw Refusals.REWRITTEN;
     }
     PlanSlot.Refusal refusal = slot.refusal();
-    if (refusal != null && refusal.paused() != null && computing.getAsBoolean()) {
-      refusal.paused().insist();
-    }
+    endsWithdrawal(refusal);
     if (refusal == null || !refusal.holds() || refusal.reason().equals(PENDING)) {
       ObservedConnection connection = connect(caller);
       slot = shape.plans().slot(contexts.ask(connection), purpose);
       Refusals.requireUnwritten(connection);
       planOnce(shape, slot, connection);
+      if (endsWithdrawal(slot.refusal())) {
+        planOnce(shape, slot, connection);
+      }
     }
     plan = slot.plan();
     if (plan == null) {
@@ -96,6 +97,14 @@ public final class Planner {
         && !(contexts.canDrainOn(connection) && analyser.capture(basis, connection.link()))) {
       jobs.call(own -> analyser.capture(basis, own), MAX_WAIT);
     }
+  }
+
+  private boolean endsWithdrawal(PlanSlot.@Nullable Refusal refusal) {
+    if (refusal == null || refusal.paused() == null || !computing.getAsBoolean()) {
+      return false;
+    }
+    refusal.paused().insist();
+    return true;
   }
 
   private void planOnce(QueryShape shape, PlanSlot slot, ObservedConnection connection)

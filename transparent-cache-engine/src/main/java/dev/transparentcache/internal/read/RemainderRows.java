@@ -4,6 +4,7 @@ import dev.transparentcache.internal.containment.Remainder;
 import dev.transparentcache.internal.incremental.Outline;
 import dev.transparentcache.internal.jdbc.Rebinding;
 import dev.transparentcache.internal.jdbc.Ticks;
+import dev.transparentcache.internal.maintenance.Found;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.SessionProbe;
 import dev.transparentcache.internal.rows.ResultRows;
@@ -15,7 +16,6 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,8 +51,10 @@ record RemainderRows(SessionProbe probe, ResultRows rows, long nanos) {
         maxSeconds,
         result -> {
           long nanos = Ticks.now() - start;
-          SessionProbe probe =
-              result.next() ? SessionProbe.read(result, remainder.width() + 2) : null;
+          int header = remainder.width() + 2;
+          result.next();
+          SessionProbe probe = SessionProbe.read(result, header);
+          Found.requireStamp(result, header);
           List<@Nullable Object> cells = new ArrayList<>();
           int count = 0;
           for (long bytes = 0; result.next(); count++) {
@@ -63,8 +65,7 @@ record RemainderRows(SessionProbe probe, ResultRows rows, long nanos) {
               throw new Uncacheable("it is larger than " + Settings.PREFIX + "max_result_size");
             }
           }
-          return new RemainderRows(
-              Objects.requireNonNull(probe), new ResultRows(cells.toArray(), count), nanos);
+          return new RemainderRows(probe, new ResultRows(cells.toArray(), count), nanos);
         },
         values);
   }

@@ -270,8 +270,15 @@ public final class Reuse {
     select.rehearse(found.rows());
     // The session may have just read a reference to a row that the parts do not have.
     long mustShow = request.loads() == Subject.Kind.ENTITY && found.lacksKeys() ? caller.seen() : 0;
-    // Only a write that changes a part can change the result.
-    gate.admit(request.plan(), caller, Math.max(drainAfter, mustShow), write -> false);
+    // A row that is taken by its key may since have been replaced by one that its part would not
+    // hold.
+    gate.admit(
+        request.plan(),
+        caller,
+        Math.max(drainAfter, mustShow),
+        new Exposure(
+            request.plan().predicateSignatures(),
+            new Arguments(request.key().values(), List.of())));
     for (StoredEntry entry : found.parts().stream().map(Part::entry).distinct().toList()) {
       gate.admit((WatchedPlan) entry.origin(), caller, 0, new Exposure(entry));
     }

@@ -27,7 +27,7 @@ public final class Setbacks {
           + Settings.PREFIX
           + "max_result_size";
     } else if (failure instanceof SQLException refused) {
-      if (connection != null && connection.open().isClosed()) {
+      if (connection != null && (connection.open().isClosed() || connection.link().isClosed())) {
         throw new BrokenConnection(refused);
       }
       // The select's own errors come here too, and their messages may quote its values.

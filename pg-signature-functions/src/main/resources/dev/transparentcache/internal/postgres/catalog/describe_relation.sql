@@ -10,6 +10,6 @@ select c.relname, c.oid::regclass::text, transparent_cache.get_shape(c.oid),
     when c.relnamespace = 'transparent_cache'::regnamespace then 'part of the cache'
     else transparent_cache.get_obstacle(c.oid, ?::text[])
   end,
-  c.relkind = 'r' and c.relhassubclass
+  c.relkind = 'r' and c.relhassubclass, :types
 from pg_class c
 where c.oid = ?::bigint::oid
