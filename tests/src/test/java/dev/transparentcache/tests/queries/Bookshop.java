@@ -1,10 +1,49 @@
 package dev.transparentcache.tests.queries;
 
 import dev.transparentcache.tests.support.App;
+import jakarta.persistence.Column;
+import jakarta.persistence.Entity;
+import jakarta.persistence.FetchType;
+import jakarta.persistence.Id;
+import jakarta.persistence.JoinColumn;
+import jakarta.persistence.ManyToOne;
+import jakarta.persistence.Table;
 
 /** A small schema and its rows, for the tests of query shapes. */
 final class Bookshop {
   private Bookshop() {}
+
+  @Entity(name = "Book")
+  @Table(name = "book")
+  static class Book {
+    @Id int id;
+
+    @Column(name = "author_id")
+    Integer author;
+
+    String title;
+    String genre;
+    Integer year;
+  }
+
+  @Entity(name = "Review")
+  @Table(name = "review")
+  static class Review {
+    @Id int id;
+    int stars;
+
+    @ManyToOne(fetch = FetchType.LAZY)
+    @JoinColumn(name = "book_id")
+    Book book;
+  }
+
+  /** With entities for two of its tables, and these parameters of the driver's URL. */
+  static App.Builder mapped(String driver) {
+    return app()
+        .entities(Book.class, Review.class)
+        .set("hibernate.hbm2ddl.auto", "none")
+        .pool(pool -> pool.setJdbcUrl(pool.getJdbcUrl() + "?" + driver));
+  }
 
   static App.Builder app() {
     return App.with(

@@ -6,10 +6,6 @@ import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Read;
-import jakarta.persistence.Column;
-import jakarta.persistence.Entity;
-import jakarta.persistence.Id;
-import jakarta.persistence.Table;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
@@ -121,26 +117,10 @@ class OwnStatementsTest {
     }
   }
 
-  @Entity(name = "Book")
-  @Table(name = "book")
-  static class Book {
-    @Id int id;
-
-    @Column(name = "author_id")
-    Integer author;
-
-    String title;
-    Integer year;
-  }
-
   private static App.Builder shop(String mode, String driver) {
-    App.Builder app =
-        Bookshop.app()
-            .entities(Book.class)
-            .set("hibernate.hbm2ddl.auto", "none")
-            .option("keep_current", mode.equals("kept") ? "always" : "false")
-            .option("reuse_rows", mode.equals("reused") ? "always" : "false")
-            .pool(pool -> pool.setJdbcUrl(pool.getJdbcUrl() + "?" + driver));
-    return app.signatures(mode.equals("keyed") ? "bloom" : "predicate");
+    return Bookshop.mapped(driver)
+        .option("keep_current", mode.equals("kept") ? "always" : "false")
+        .option("reuse_rows", mode.equals("reused") ? "always" : "false")
+        .signatures(mode.equals("keyed") ? "bloom" : "predicate");
   }
 }

@@ -2,18 +2,13 @@ package dev.transparentcache.tests.queries;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.transparentcache.tests.queries.Bookshop.Book;
+import dev.transparentcache.tests.queries.Bookshop.Review;
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Database;
 import dev.transparentcache.tests.support.Read;
 import dev.transparentcache.tests.support.StatementPauses;
 import dev.transparentcache.tests.support.Waits;
-import jakarta.persistence.Column;
-import jakarta.persistence.Entity;
-import jakarta.persistence.FetchType;
-import jakarta.persistence.Id;
-import jakarta.persistence.JoinColumn;
-import jakarta.persistence.ManyToOne;
-import jakarta.persistence.Table;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
@@ -203,42 +198,12 @@ class PreparedPlansTest {
     }
   }
 
-  @Entity(name = "Book")
-  @Table(name = "book")
-  static class Book {
-    @Id int id;
-
-    @Column(name = "author_id")
-    Integer author;
-
-    String title;
-    String genre;
-    Integer year;
-  }
-
-  @Entity(name = "Review")
-  @Table(name = "review")
-  static class Review {
-    @Id int id;
-    int stars;
-
-    @ManyToOne(fetch = FetchType.LAZY)
-    @JoinColumn(name = "book_id")
-    Book book;
-  }
-
   private static App.Builder shop(String mode, String driver) {
     App.Builder app =
-        Bookshop.app()
-            .entities(Book.class, Review.class)
-            .set("hibernate.hbm2ddl.auto", "none")
+        Bookshop.mapped(driver)
             .option("keep_current", false)
             .option("reuse_rows", false)
-            .pool(
-                pool -> {
-                  pool.setMaximumPoolSize(1);
-                  pool.setJdbcUrl(pool.getJdbcUrl() + "?" + driver);
-                });
+            .pool(pool -> pool.setMaximumPoolSize(1));
     return mode.equals("none") ? app.withoutCache() : app.signatures(mode);
   }
 }

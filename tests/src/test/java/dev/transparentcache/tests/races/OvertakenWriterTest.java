@@ -8,8 +8,12 @@ import dev.transparentcache.tests.support.Postgres;
 import dev.transparentcache.tests.support.Read;
 import dev.transparentcache.tests.support.StatementPauses;
 import dev.transparentcache.tests.support.Waits;
+import jakarta.persistence.Column;
+import jakarta.persistence.ConstraintMode;
 import jakarta.persistence.Entity;
+import jakarta.persistence.ForeignKey;
 import jakarta.persistence.Id;
+import jakarta.persistence.JoinColumn;
 import jakarta.persistence.ManyToOne;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -82,6 +86,7 @@ class OvertakenWriterTest {
       strings = {
         "delete from team where id = ?1",
         "update team set id = -id where id = ?1",
+        "update team set code = -code where id = ?1",
         "update club set deleted = true where id = ?1",
         "update league set open = false where id = ?1"
       })
@@ -96,17 +101,18 @@ class OvertakenWriterTest {
                 .start();
         Connection otherNode = database.connect()) {
       database.execute(
-          "insert into team (id, name) values (1, 'a'), (2, 'b'), (3, 'c')",
+          "insert into team (id, code, name) values (1, 1, 'a'), (2, 2, 'b'), (3, 3, 'c')",
           "insert into club (id, name, deleted) select id, name, false from team",
           "insert into league (id, name, open) select id, name, true from team",
-          "insert into player (id, team_id, club_id, league_id) values (1, 1, 1, 1)");
+          "insert into player (id, team_id, former, club_id, league_id) values (1, 1, 1, 1, 1)");
       Read players = app.hql("from Player").cache();
       calls.starveFeed(app);
       execute(app, removal, 3);
       Waits.outlastSchemaBound();
       players.assertHit();
 
-      Database.execute(otherNode, "update player set team_id = 2, club_id = 2, league_id = 2");
+      Database.execute(
+          otherNode, "update player set team_id = 2, former = 2, club_id = 2, league_id = 2");
       execute(app, removal, 1);
 
       players.assertFresh();
@@ -137,6 +143,10 @@ class OvertakenWriterTest {
   @Entity(name = "Team")
   static class Team {
     @Id int id;
+
+    @Column(unique = true)
+    int code;
+
     String name;
   }
 
@@ -158,7 +168,15 @@ class OvertakenWriterTest {
   @Entity(name = "Player")
   static class Player {
     @Id int id;
-    @ManyToOne Team team;
+
+    @ManyToOne
+    @JoinColumn(foreignKey = @ForeignKey(ConstraintMode.NO_CONSTRAINT))
+    Team team;
+
+    @ManyToOne
+    @JoinColumn(name = "former", referencedColumnName = "code")
+    Team former;
+
     @ManyToOne Club club;
     @ManyToOne League league;
 
@@ -166,6 +184,7 @@ class OvertakenWriterTest {
     public String toString() {
       return Arrays.asList(
               team == null ? null : team.name,
+              former == null ? null : former.name,
               club == null ? null : club.name,
               league == null ? null : league.name)
           .toString();

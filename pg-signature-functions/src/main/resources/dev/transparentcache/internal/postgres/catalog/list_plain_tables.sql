@@ -1,6 +1,6 @@
 -- Of these names, those under which every relation is a plain table: a write to it runs no code that
--- could write another. With each, the columns whose update may concern more than it names: those that a
--- foreign key refers to, or all where one is generated. Functions in C are taken not to write.
+-- could write another. With each, the columns whose update may concern more than it names: its primary
+-- key and what a foreign key refers to, or all where one is generated. Functions in C are taken not to write.
 with code as materialized (
   select p.oid from pg_catalog.pg_proc p where p.oid >= 16384 and p.prolang not in (12, 13)),
 callers as materialized (
@@ -16,7 +16,10 @@ tables as materialized (
          exists (select from pg_catalog.pg_attribute a where a.attrelid = c.oid and a.attgenerated <> '') as generates,
          array(select pg_catalog.unnest((select confkey from pg_catalog.pg_constraint
                                          where oid = g.tgconstraint and confrelid = c.oid))
-               from pg_catalog.pg_trigger g where g.tgrelid = c.oid and g.tgconstraint <> 0) as referenced,
+               from pg_catalog.pg_trigger g where g.tgrelid = c.oid and g.tgconstraint <> 0
+               union all
+               select pg_catalog.unnest(conkey) from pg_catalog.pg_constraint
+               where conrelid = c.oid and contype = 'p') as referenced,
          c.relkind = 'r' and not (c.relhassubclass or c.relhasrules or c.relrowsecurity or t.runs_code)
          and not exists (select from pg_catalog.pg_inherits i where i.inhrelid = c.oid)
          -- Its defaults, checks and indexes.
