@@ -63,7 +63,7 @@ class SharedWithdrawalTest extends OnRedis {
         List.of(
             "update songs set title = 'later' where song_id = 4",
             "update author set name = 'renamed' where id = 7")) {
-      value.get();
+      assertThat(value.get()).isSameAs(value.get());
       node.writeOutside(write);
       other.catchUp();
       assertThat(value.get()).isEqualTo(joined.uncached());
