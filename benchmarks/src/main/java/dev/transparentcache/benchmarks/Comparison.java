@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import org.HdrHistogram.Histogram;
@@ -29,7 +30,11 @@ record Comparison(
       Duration trial,
       Duration maxWarmUp,
       int rounds,
-      Duration round) {}
+      Duration round) {
+    boolean outlastsAWithdrawal() {
+      return round.multipliedBy(rounds).toSeconds() >= 10;
+    }
+  }
 
   /**
    * One for each distance to the database, on the same filled caches. The contenders begin with
@@ -57,22 +62,16 @@ record Comparison(
       }
       Report.progress(workload.name() + ": filling the caches");
       applications.values().forEach(application -> fill(application, workload, effort));
-      // A cache that is going to withdraw does so now, and its triggers stop during the warm-up.
-      applications.forEach(
-          (contender, application) -> {
-            if (contender.isOurs()) {
-              new Load(application, workload).round(effort.clients(), effort.trial());
-            }
-          });
-      long tried = System.nanoTime();
       Report.progress(workload.name() + ": warm-up");
       Load.untilCompiled(
           effort.maxWarmUp(),
           () -> applications.values().forEach(application -> warm(application, workload, effort)));
-      if (applications.values().stream().anyMatch(Application::isWithdrawn)) {
-        java.util.concurrent.locks.LockSupport.parkNanos(
-            tried + RELEASE_TIME.toNanos() - System.nanoTime());
-      }
+      applications.forEach(
+          (contender, application) -> {
+            if (contender.isOurs()) {
+              settle(application, workload, effort);
+            }
+          });
       return distances.stream()
           .map(
               distance ->
@@ -131,6 +130,19 @@ record Comparison(
         return;
       }
       before = load.hitRate();
+    }
+  }
+
+  /** A cache that is going to withdraw does so now, and its triggers stop before the rounds. */
+  private static void settle(Application application, Workload workload, Effort effort) {
+    // The first withdrawal is shorter than the long form's rounds, and the second is not.
+    while (effort.outlastsAWithdrawal() && application.isWithdrawn()) {
+      LockSupport.parkNanos(effort.round().toNanos());
+    }
+    boolean withdrawn = application.isWithdrawn();
+    new Load(application, workload).round(effort.clients(), effort.trial());
+    if (!withdrawn && application.isWithdrawn()) {
+      LockSupport.parkNanos(RELEASE_TIME.toNanos());
     }
   }
 

@@ -4,7 +4,6 @@ import dev.transparentcache.internal.feed.ChangeFeed;
 import dev.transparentcache.internal.feed.Housekeeping;
 import dev.transparentcache.internal.index.SignatureIndex;
 import dev.transparentcache.internal.jdbc.Ticks;
-import dev.transparentcache.internal.maintenance.Costs;
 import dev.transparentcache.internal.postgres.Change;
 import dev.transparentcache.internal.report.Logging;
 import dev.transparentcache.internal.settings.Settings;
@@ -18,14 +17,10 @@ import org.jspecify.annotations.Nullable;
  * Weighs each table's hits against its triggers, drains and fills, and withdraws from one that
  * loses. No result's freshness depends on it.
  *
- * <p>What cannot be timed is counted in units of half a small drain, which grow with the load on
- * the database as a select's time does.
+ * <p>What cannot be timed is counted in the units of a {@link Yardstick}.
  */
 public final class Withdrawals implements ChangeFeed.Listener {
   private static final int MAX_TABLES = 10_000;
-
-  /** Beyond this, a drain's time is that of the network. */
-  private static final long LARGEST_UNIT = 500_000;
 
   private static final int ROWS_PER_UNIT = 10;
 
@@ -43,8 +38,7 @@ public final class Withdrawals implements ChangeFeed.Listener {
   private final Housekeeping housekeeping;
   private final Settings settings;
 
-  /** Its updates race. */
-  private volatile long unit = LARGEST_UNIT / 4;
+  private final Yardstick yardstick = new Yardstick();
 
   private record Table(String name, TableAccount account) {}
 
@@ -68,13 +62,17 @@ public final class Withdrawals implements ChangeFeed.Listener {
 
     /** The time of a miss, which has the probe's in it; 0 if none has run. */
     void noteHit(long missNanos) {
-      long saved = missNanos == 0 ? unit : Math.max(missNanos - unit / 4, missNanos / 2);
+      long saved = yardstick.savedBy(missNanos);
       for (TableAccount account : accounts) {
         account.credit(saved);
       }
     }
 
     void noteSpent(long nanos) {
+      debit(yardstick.withoutQueueing(nanos));
+    }
+
+    private void debit(long nanos) {
       for (TableAccount account : accounts) {
         account.debit(nanos);
       }
@@ -82,7 +80,7 @@ public final class Withdrawals implements ChangeFeed.Listener {
 
     /** A fill counts when its entry ends, so a cache that is warming up is not in debt. */
     void noteEnded(boolean byProduct) {
-      noteSpent(byProduct ? unit / SEEDS_PER_UNIT : unit / 2);
+      debit(yardstick.unit() / (byProduct ? SEEDS_PER_UNIT : 2));
     }
 
     void insist() {
@@ -126,7 +124,7 @@ public final class Withdrawals implements ChangeFeed.Listener {
   @Override
   public void drained(Map<Long, List<Change>> changes, long nanos) {
     int rows = changes.values().stream().mapToInt(List::size).sum();
-    unit = Costs.average(unit, Math.min(nanos / (2 + rows / ROWS_PER_UNIT), LARGEST_UNIT));
+    yardstick.noteSmallDrain(2 * nanos / (2 + rows / ROWS_PER_UNIT));
     changes.forEach(this::book);
   }
 
@@ -135,6 +133,7 @@ public final class Withdrawals implements ChangeFeed.Listener {
     if (table == null) {
       return;
     }
+    long unit = yardstick.unit();
     long writers = changes.stream().mapToLong(Change::xid).distinct().count();
     boolean unwatches = settings.install() == Settings.Install.AUTO;
     long later = Math.min(changes.size() - writers, MAX_LATER_ROWS * writers);
