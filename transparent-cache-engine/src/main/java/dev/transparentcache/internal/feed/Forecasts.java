@@ -52,6 +52,9 @@ public final class Forecasts {
   private int commits;
   private long busyUntil;
 
+  /** The drain after which too many writes came to wait. Until the next, no forecast helps. */
+  private long overflowedAfter = -1;
+
   /** One commit's. */
   static final class Forecast {
     private final List<RowWrite> writes;
@@ -88,7 +91,7 @@ public final class Forecasts {
   /** Null if the commit must hold back every hit. */
   synchronized @Nullable Forecast begin(@Nullable List<RowWrite> writes, long drainedAt) {
     long now = Ticks.now();
-    if (!isWanted(now) || writes == null) {
+    if (!isWanted(now) || writes == null || drainedAt == overflowedAfter) {
       return null;
     }
     boolean confined = true;
@@ -108,7 +111,10 @@ public final class Forecasts {
         size += Math.max(older.writes.size(), 1);
       }
     }
-    if (!confined || size > MAX_WRITES) {
+    if (size > MAX_WRITES) {
+      overflowedAfter = drainedAt;
+      return null;
+    } else if (!confined) {
       return null;
     }
     pending = kept.toArray(Forecast[]::new);
