@@ -76,6 +76,10 @@ final class Application implements AutoCloseable {
     HikariConfig config = new HikariConfig();
     pgpool = contender == Contender.PGPOOL ? Pgpool.before(server) : null;
     config.setJdbcUrl(Server.url(pgpool == null ? server.port() : pgpool.port(), database));
+    if (pgpool != null) {
+      // Its cache does not answer a statement that the driver has prepared under a name.
+      config.addDataSourceProperty("prepareThreshold", "0");
+    }
     config.setMaximumPoolSize(CONNECTIONS);
     config.addDataSourceProperty("socketFactory", RoundTrips.class.getName());
     config.setConnectionInitSql("set synchronous_commit = " + (durable ? "on" : "off"));

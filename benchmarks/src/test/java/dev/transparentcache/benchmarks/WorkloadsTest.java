@@ -1,11 +1,15 @@
 package dev.transparentcache.benchmarks;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.transparentcache.benchmarks.workloads.Tpcc;
 import dev.transparentcache.benchmarks.workloads.Workload;
 import dev.transparentcache.benchmarks.workloads.Ycsb;
 import java.io.IOException;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.List;
@@ -88,9 +92,26 @@ class WorkloadsTest {
   }
 
   @Test
+  void pgpoolAnswersFromItsCache() throws Exception {
+    assumeTrue(Contender.PGPOOL.isAvailable(), "pgpool is not installed");
+    Workload reads = new Ycsb("RH", 5, 5, 300, true);
+    try (Application application =
+            new Application(server, server.load(reads), reads, Contender.PGPOOL, false);
+        Connection pooled = application.pool().getConnection();
+        Connection simple =
+            DriverManager.getConnection(
+                pooled.getMetaData().getURL() + "&preferQueryMode=simple")) {
+      int sent = new Trace(application, reads).reads();
+      ResultSet counts = simple.createStatement().executeQuery("show pool_cache");
+
+      assertThat(counts.next()).isTrue();
+      assertThat(counts.getInt("num_cache_hits")).isGreaterThan(sent / 20);
+    }
+  }
+
+  @Test
   void nodesShareThroughRedis() throws Exception {
-    org.junit.jupiter.api.Assumptions.assumeTrue(
-        Daemon.find("redis-server").isPresent(), "redis-server is not installed");
+    assumeTrue(Daemon.find("redis-server").isPresent(), "redis-server is not installed");
     Report report = new Report();
     new Nodes(server, report, 200, 200).run();
     assertThat(report.toString()).contains("| 4 with Redis |", "| a query for one row |");
