@@ -303,6 +303,24 @@ class StorefrontTest {
   }
 
   @Test
+  void aResponseLeavesTheFilterOnceAllItsCopiesAreRightAgain() {
+    String page = "/browsers/3?copies";
+    assertKept(() -> get(page).body(), "Odes");
+    write("update book set price = 6 where id = 3");
+    Program.await("the change in the filter", () -> isStale("/shop" + page));
+    assertThat(assertRuns(() -> get(page)).body()).isEqualTo("Odes");
+    Program.await("the same response to leave it", () -> !isStale("/shop" + page));
+
+    write("update book set title = 'New' where id = 3");
+    Program.await("the next change in the filter", () -> isStale("/shop" + page));
+    assertKept(() -> get(page).body(), "New");
+    assertKept(() -> get("/browsers/1?copies").body(), "Emma");
+    write("update book set title = 'Other' where id = 1");
+    Program.await("a later filter", () -> isStale("/shop/browsers/1?copies"));
+    assertThat(isStale("/shop" + page)).as("while the old title is about").isTrue();
+  }
+
+  @Test
   void withRedisEachNodesFilterSpeaksForAll() throws IOException {
     Program.require("redis-server");
     try (Running other = node("spring.jmx.enabled=false")) {

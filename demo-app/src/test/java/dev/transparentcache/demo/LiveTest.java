@@ -29,7 +29,6 @@ class LiveTest {
       try (RunningDemo demo = start(postgres, 0)) {
         port = demo.port();
         visit(browser, demo);
-        // Installing the triggers has ended the first responses.
         Site.await("a visit without a request", () -> requestsOf(() -> visit(browser, demo)) == 0);
         browser.awaitText("#source", "browser's cache");
         browser.awaitText("#bestsellers", "sold");

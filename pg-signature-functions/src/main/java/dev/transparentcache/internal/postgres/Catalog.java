@@ -67,6 +67,11 @@ public final class Catalog {
   /** The relation of that name in the first of the schemas that has one. */
   public Optional<Relation> relation(Link link, List<String> schemas, String name)
       throws SQLException {
+    return relation(link, schemas, name, true);
+  }
+
+  private Optional<Relation> relation(
+      Link link, List<String> schemas, String name, boolean mayRetry) throws SQLException {
     long[] found =
         link.query(
             Scripts.read("catalog/resolve_relation"),
@@ -80,13 +85,24 @@ public final class Catalog {
       return Optional.of(same);
     }
     Relation relation = new RelationReader(link, exclusions).read(found[0], found[1]);
-    readCapture(link, relation);
+    relation.capture(Capture.of(link, relation.oid()));
+    // Remembering it would retire the newer definition that another thread may have learnt.
+    if (mayRetry && hasMoved(link, relation)) {
+      return relation(link, schemas, name, false);
+    }
     return Optional.of((Relation) remember(relation.oid(), relation));
   }
 
-  /** Catches up with what this or another node has begun to watch. */
+  /**
+   * Catches up with what this or another node has begun to watch. New triggers retire the
+   * definition here, before results are cached that the next check would evict.
+   */
   public void readCapture(Link link, Relation table) throws SQLException {
-    table.capture(Capture.of(link, table.oid()));
+    Capture capture = Capture.of(link, table.oid());
+    if (capture != null && table.capture() == null && hasMoved(link, table)) {
+      retire(table.oid(), table);
+    }
+    table.capture(capture);
   }
 
   public Routine routine(Link link, String name) throws SQLException {
@@ -235,8 +251,12 @@ public final class Catalog {
     known.forEach(this::retire);
   }
 
-  private long fingerprint(Link link, String name) throws SQLException {
-    return Objects.requireNonNull(fingerprints(link, Set.of(name)).get(name));
+  private static boolean hasMoved(Link link, Relation table) throws SQLException {
+    return fingerprint(link, table.oid()) != table.fingerprint();
+  }
+
+  private static long fingerprint(Link link, Object key) throws SQLException {
+    return Objects.requireNonNull(fingerprints(link, Set.of(key)).get(key));
   }
 
   private static Map<Object, Long> fingerprints(Link link, Set<Object> keys) throws SQLException {

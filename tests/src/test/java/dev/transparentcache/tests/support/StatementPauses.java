@@ -81,6 +81,11 @@ public final class StatementPauses {
     return add(false, sql -> sql.contains(sqlPart));
   }
 
+  public Pause before(String sqlPart, int occurrence) {
+    AtomicInteger seen = new AtomicInteger();
+    return add(false, sql -> sql.contains(sqlPart) && seen.incrementAndGet() == occurrence);
+  }
+
   public Pause after(String sqlPart) {
     return add(true, sql -> sql.contains(sqlPart));
   }

@@ -21,7 +21,7 @@ public final class Analyser {
   private static final long RETRY_LATER = Ticks.ofMillis(2000);
   private static final String NO_FUNCTION = "42883";
 
-  /** Each round after the first follows the installation of triggers. */
+  /** Each round after the first follows the installation of triggers, here or elsewhere. */
   private static final int MAX_ROUNDS = 3;
 
   private final Catalog catalog;
@@ -69,7 +69,8 @@ public final class Analyser {
         Triggers.Outcome outcome = triggers.provide(plan.captures(), link);
         if (outcome == Triggers.Outcome.NEEDS_OWN_LINK) {
           return false;
-        } else if (outcome == Triggers.Outcome.IN_PLACE) {
+        } else if (outcome == Triggers.Outcome.IN_PLACE
+            && analysis.definitions().stream().allMatch(Definition::isCurrent)) {
           slot.settle(
               new WatchedPlan(
                   shape,

@@ -197,7 +197,8 @@ final class Exchange implements AutoCloseable {
     }
     if (!response.containsHeader(HttpHeaders.CACHE_CONTROL)) {
       response.setHeader(
-          HttpHeaders.CACHE_CONTROL, reads == null ? REVALIDATE : cacheControl(handler, reads));
+          HttpHeaders.CACHE_CONTROL,
+          reads == null ? REVALIDATE : cacheControl(handler, stored, reads));
     }
     response.setHeader(HttpHeaders.ETAG, stored.etag());
     if (!new ServletWebRequest(request, response).checkNotModified(stored.etag())) {
@@ -208,7 +209,7 @@ final class Exchange implements AutoCloseable {
     }
   }
 
-  private String cacheControl(Handler handler, Reads reads) {
+  private String cacheControl(Handler handler, StoredResponse stored, Reads reads) {
     if (handler.audience() == CachedResponse.Audience.SERVER) {
       return REVALIDATE;
     } else if (!responses.computations().isForAnyone(reads.scope())
@@ -225,7 +226,9 @@ final class Exchange implements AutoCloseable {
         responses
             .leases()
             .grant(
-                new Address(String.valueOf(request.getHeader(HttpHeaders.HOST)), target()), reads);
+                new Address(String.valueOf(request.getHeader(HttpHeaders.HOST)), target()),
+                stored.editionFor(key(handler).toString()),
+                reads);
     if (seconds == 0) {
       return REVALIDATE;
     }

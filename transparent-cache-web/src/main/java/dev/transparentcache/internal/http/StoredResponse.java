@@ -79,17 +79,24 @@ record StoredResponse(
     response.setContentType(contentType);
   }
 
+  /** Stands for the request, and for all that revalidating the response could change. */
+  String editionFor(String request) {
+    return digest(request + "\n" + etag + "\n" + replaced + added + locale, new byte[0]);
+  }
+
   /**
    * Of the content, so that it is the same on every node and after a restart. Weak, so that it may
    * be compressed.
    */
   private static String etagOf(@Nullable String contentType, byte[] body) {
+    return "W/\"" + digest(contentType + "\n", body) + '"';
+  }
+
+  private static String digest(String head, byte[] body) {
     try {
       MessageDigest digest = MessageDigest.getInstance("SHA-256");
-      digest.update((contentType + "\n").getBytes(StandardCharsets.UTF_8));
-      return "W/\""
-          + Base64.getUrlEncoder().encodeToString(Arrays.copyOf(digest.digest(body), 18))
-          + '"';
+      digest.update(head.getBytes(StandardCharsets.UTF_8));
+      return Base64.getUrlEncoder().encodeToString(Arrays.copyOf(digest.digest(body), 18));
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException(e);
     }

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 
@@ -14,7 +15,7 @@ import java.util.function.BiConsumer;
  * their time was up. Times are in {@link Ticks}.
  */
 public final class Leases {
-  private static final int MAX_ADDRESSES = 100_000;
+  private static final int MAX_RESPONSES = 100_000;
 
   private static final int MAX_DEPENDENCIES = 1_000_000;
 
@@ -27,28 +28,35 @@ public final class Leases {
   private final Estimator estimator;
   private final ChangeRates rates = new ChangeRates();
   private final Map<Version, Lease> granted = new HashMap<>();
-  private final Map<String, Long> staleUntil = new HashMap<>();
+  private final Map<Copy, Long> staleUntil = new HashMap<>();
 
   private long dependencies;
 
-  private record Version(Address address, Reads reads) {}
+  private record Copy(Address address, String edition) {}
+
+  private record Version(Copy copy, Reads reads) {}
 
   private record Lease(double estimate, long until) {}
 
   /** The listener is told of each change, with the moment up to which copies may be about. */
   public Leases(Duration longest, BiConsumer<Address, Long> onChange) {
-    this.estimator = new Estimator((double) longest.toSeconds(), MAX_ADDRESSES);
+    this.estimator = new Estimator((double) longest.toSeconds(), MAX_RESPONSES);
     this.onChange = onChange;
   }
 
-  /** The seconds for which the response may be kept, or 0. */
-  public synchronized long grant(Address address, Reads reads) {
-    Version version = new Version(address, reads);
+  /**
+   * The seconds for which the response may be kept, or 0. Earlier copies of its edition are right
+   * again, and are watched with it.
+   *
+   * @param edition the same only for equal responses to equal requests
+   */
+  public synchronized long grant(Address address, String edition, Reads reads) {
+    Version version = new Version(new Copy(address, edition), reads);
     Lease last = granted.get(version);
     // Checked under the lock: a change that the last review has found is then found here too.
     if (!reads.hold()
         || (last == null
-            && (granted.size() + staleUntil.size() >= MAX_ADDRESSES
+            && (granted.size() + staleUntil.size() >= MAX_RESPONSES
                 || dependencies >= MAX_DEPENDENCIES
                 || address.uri() == null))) {
       return 0;
@@ -62,13 +70,10 @@ public final class Leases {
     long seconds =
         Math.max(
             0, Math.min((long) estimate, TimeUnit.NANOSECONDS.toSeconds(reads.expiresAt() - now)));
-    granted.put(
-        version,
-        new Lease(
-            estimate,
-            Math.max(
-                last == null ? 0 : last.until(),
-                now + TimeUnit.SECONDS.toNanos(seconds) + TRANSIT)));
+    long until = now + TimeUnit.SECONDS.toNanos(seconds) + TRANSIT;
+    until = Math.max(until, last == null ? 0 : last.until());
+    until = Math.max(until, Objects.requireNonNullElse(staleUntil.remove(version.copy()), 0L));
+    granted.put(version, new Lease(estimate, until));
     return seconds;
   }
 
@@ -88,22 +93,21 @@ public final class Leases {
       Map.Entry<Version, Lease> next = all.next();
       Version version = next.getKey();
       Lease lease = next.getValue();
+      Address address = version.copy().address();
       if (blind || !version.reads().hold()) {
         all.remove();
         dependencies -= version.reads().size();
         estimator.observe(
-            version.address().target(),
-            lease.estimate(),
-            (double) (now - version.reads().madeAt()) / 1e9);
+            address.target(), lease.estimate(), (double) (now - version.reads().madeAt()) / 1e9);
         if (lease.until() > now) {
-          staleUntil.merge(version.address().target(), lease.until(), Math::max);
-          onChange.accept(version.address(), lease.until());
+          staleUntil.merge(version.copy(), lease.until(), Math::max);
+          onChange.accept(address, lease.until());
         }
       }
     }
     staleUntil.values().removeIf(until -> until <= now);
     StaleFilter filter = new StaleFilter();
-    staleUntil.keySet().forEach(filter::add);
+    staleUntil.keySet().forEach(copy -> filter.add(copy.address().target()));
     return filter;
   }
 }

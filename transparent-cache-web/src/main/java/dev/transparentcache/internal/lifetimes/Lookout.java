@@ -36,6 +36,10 @@ public final class Lookout implements AutoCloseable {
   // Guarded by this.
   private Board.Note own;
   private long reviewedAt;
+
+  /** When the first of the latest reviews that could not read the log began, or 0. */
+  private long blindSince;
+
   private @Nullable View view;
   private long viewedAt;
 
@@ -108,7 +112,8 @@ public final class Lookout implements AutoCloseable {
     long now = Ticks.now();
     reviewedAt = now;
     boolean sees = computations.catchUp(MAX_DRAIN_AGE);
-    if (sees || now - own.asOf() > MAX_BLINDNESS) {
+    blindSince = sees ? 0 : blindSince == 0 ? now : blindSince;
+    if (sees || Ticks.now() - blindSince > MAX_BLINDNESS) {
       byte[] stale = leases.review(!sees).toGzip();
       own = new Board.Note(issuer, stale, sees ? now - MAX_DRAIN_AGE : own.asOf());
     }
