@@ -20,17 +20,14 @@ record KeptMiss(SelectCall call, SelectLookup lookup, RowsKey key, Fill fill, Ke
     RowsKey key = lookup.key();
     WatchedPlan plan = lookup.plan();
     Basis basis = key == null ? null : plan.keeper().basisFor(key);
-    if (key == null
-        || basis == null
-        || !call.passesInspector(call.sql())
-        || !lookup.hasTimeToSpare()) {
+    if (key == null || basis == null) {
       return null;
     }
     return Faults.contain(
         "running a basis query",
         plan.shape().activity()::notKeptCurrent,
         () -> {
-          if (!parts.gate().confirms(plan, state)) {
+          if (!OwnRun.mayReplace(parts, call, state, lookup)) {
             return null;
           }
           ObservedConnection connection = state.connect();

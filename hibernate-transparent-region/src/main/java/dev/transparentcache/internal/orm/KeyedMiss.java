@@ -29,18 +29,14 @@ record KeyedMiss(
     WatchedPlan plan = lookup.plan();
     RowsKey key = KeyedFill.suits(plan, lookup.values()) ? lookup.key() : null;
     // How a native query is read depends on the columns that its own result turns out to have.
-    if (key == null
-        || call.isNative()
-        || call.streamsRows()
-        || !call.passesInspector(call.sql())
-        || !lookup.hasTimeToSpare()) {
+    if (key == null || call.isNative() || call.streamsRows()) {
       return null;
     }
     return Faults.contain(
         "fetching keys with a select",
         plan.shape().activity()::notKept,
         () -> {
-          if (!parts.gate().confirms(plan, state)) {
+          if (!OwnRun.mayReplace(parts, call, state, lookup)) {
             return null;
           }
           Fill fill = parts.fills().begin(state.connect(), plan.context());

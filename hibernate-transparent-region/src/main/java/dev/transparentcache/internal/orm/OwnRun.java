@@ -30,6 +30,15 @@ interface OwnRun {
     return kept != null ? kept : KeyedMiss.attempt(parts, call, state, lookup);
   }
 
+  /** Whether a statement made from the plan may run in the place of the select. */
+  static boolean mayReplace(
+      Miss.Parts parts, SelectCall call, SessionState state, SelectLookup lookup)
+      throws SQLException {
+    return call.passesInspector(call.sql())
+        && lookup.hasTimeToSpare()
+        && parts.gate().confirms(lookup.plan(), state);
+  }
+
   default @Nullable Object replayAndPublish(CachedRoles roles, List<EntitySeeds.Target> targets)
       throws Throwable {
     SelectLookup lookup = lookup();

@@ -177,9 +177,9 @@ final class SelectPath {
         VersionedCalls.execute(
             call.withoutHint(),
             (context, sql) -> {
-              Link.Preparation usual = () -> call.creator().createStatement(context, sql);
+              Link.Preparer usual = text -> call.creator().createStatement(context, text);
               return ObservedStatement.forReading(
-                  miss == null ? usual.prepare() : miss.select().prepareBy(usual));
+                  miss == null ? usual.prepare(sql) : miss.select().prepareBy(usual, sql));
             });
     if (miss != null) {
       miss.publish(result);

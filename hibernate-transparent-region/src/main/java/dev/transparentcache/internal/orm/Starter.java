@@ -41,7 +41,7 @@ public final class Starter implements Integrator {
           && factory.getSessionFactoryOptions() instanceof SessionFactoryOptionsBuilder options) {
         options.applyStatementInspector(SignatureInspector.after(options.getStatementInspector()));
       }
-      factory.addObserver(new Observer(provider));
+      factory.addObserver(new Observer(provider, MappedLoads.areOpaque(metadata)));
     }
   }
 
@@ -70,9 +70,11 @@ public final class Starter implements Integrator {
     private static final long serialVersionUID = 1;
 
     private final CacheProvider provider;
+    private final boolean opaqueLoads;
 
-    Observer(CacheProvider provider) {
+    Observer(CacheProvider provider, boolean opaqueLoads) {
       this.provider = provider;
+      this.opaqueLoads = opaqueLoads;
     }
 
     @Override
@@ -103,7 +105,10 @@ public final class Starter implements Integrator {
         engine
             .computations()
             .start(new SessionCallers.Factory(factory, engine.contexts(), engine.computations()));
-        engine.start(mappedTables(factory), restrictedTables(factory), commonPackage(factory));
+        engine.start(
+            mappedTables(factory),
+            MappedLoads.conditions(factory, opaqueLoads),
+            commonPackage(factory));
       }
     }
 
@@ -190,21 +195,6 @@ public final class Starter implements Integrator {
             collection ->
                 tables.add(collection.getAttributeMapping().getKeyDescriptor().getKeyTable()));
     tables.removeIf(table -> table.contains("("));
-    return tables;
-  }
-
-  private static Set<String> restrictedTables(SessionFactoryImplementor factory) {
-    Set<String> tables = new TreeSet<>();
-    factory
-        .getMappingMetamodel()
-        .forEachEntityDescriptor(
-            entity -> {
-              if (entity.getSoftDeleteMapping() != null
-                  || entity.hasWhereRestrictions()
-                  || entity.hasFilterForLoadByKey()) {
-                tables.addAll(List.of(entity.getPropertySpaces()));
-              }
-            });
     return tables;
   }
 }

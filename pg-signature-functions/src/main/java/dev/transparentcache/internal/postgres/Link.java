@@ -68,11 +68,6 @@ public final class Link {
   }
 
   /** A way of preparing a statement. */
-  public interface Preparation {
-    PreparedStatement prepare() throws SQLException;
-  }
-
-  /** As {@link Preparation}, for any text. */
   public interface Preparer {
     PreparedStatement prepare(String sql) throws SQLException;
   }
@@ -137,18 +132,17 @@ public final class Link {
    */
   private PreparedStatement prepareSeveral(String sql, boolean keepsPlan, Preparer preparer)
       throws SQLException {
-    Preparation preparation =
-        () -> keepsPlan ? preparer.prepare(sql) : Reparsing.unprepared(sql, preparer);
+    Preparer chosen = keepsPlan ? preparer : text -> Reparsing.unprepared(text, preparer);
     if (!(driver instanceof PgConnection tunable)
         || (tunable.getPrepareThreshold() >= 0 && !tunable.getForceBinary())) {
-      return preparation.prepare();
+      return chosen.prepare(sql);
     }
     int threshold = tunable.getPrepareThreshold();
     boolean forced = tunable.getForceBinary();
     tunable.setPrepareThreshold(1);
     tunable.setForceBinary(false);
     try {
-      return preparation.prepare();
+      return chosen.prepare(sql);
     } finally {
       tunable.setPrepareThreshold(threshold);
       tunable.setForceBinary(forced);

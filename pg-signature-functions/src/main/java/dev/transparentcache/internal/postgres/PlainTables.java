@@ -23,7 +23,13 @@ public record PlainTables(Map<String, Set<String>> spreadingColumns, HiddenWrite
           + " pg_temp', true);"
           + Scripts.statement("catalog/list_plain_tables");
 
-  public static PlainTables among(Collection<String> names, HiddenWriters writers, Link link)
+  /**
+   * None is plain if a write to any might hide an entity.
+   *
+   * @param loaded the names from which entities are loaded
+   */
+  public static PlainTables among(
+      Collection<String> names, Collection<String> loaded, HiddenWriters writers, Link link)
       throws SQLException {
     return names.isEmpty()
         ? NONE
@@ -36,6 +42,7 @@ public record PlainTables(Map<String, Set<String>> spreadingColumns, HiddenWrite
               }
               return new PlainTables(found, writers);
             },
-            (Object) names.toArray(String[]::new));
+            names.toArray(String[]::new),
+            loaded.toArray(String[]::new));
   }
 }

@@ -12,6 +12,9 @@ public interface ConnectionEvents {
   /** Whether the tenant's next connection is known to be as the others, whenever it is taken. */
   boolean isPredictable(Object tenant);
 
+  /** Whether a write's bound values are of use to {@link #commitBegins}. */
+  boolean wantsWrittenValues();
+
   /**
    * Writes may become visible from now on. The caller always ends the commit.
    *

@@ -10,7 +10,6 @@ import java.lang.reflect.Method;
 import java.sql.Array;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
-import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -287,6 +286,10 @@ public final class ObservedConnection implements InvocationHandler {
     return events.effectOf(sql);
   }
 
+  boolean wantsWrittenValues() {
+    return events.wantsWrittenValues();
+  }
+
   @Nullable Object unwrap(
       Object wrapper, Object target, Method method, @Nullable Object @Nullable [] arguments)
       throws Throwable {
@@ -359,27 +362,10 @@ public final class ObservedConnection implements InvocationHandler {
             Objects.requireNonNull(
                 probed == null
                     ? Proxies.forward(connection, method, arguments)
-                    : prepare(probed, connection, method, Objects.requireNonNull(arguments)));
+                    : probed.prepare(
+                        link(), connection, method, Objects.requireNonNull(arguments)));
     return Proxies.of(
         method.getReturnType(), new ObservedStatement(this, statement, effect, probed));
-  }
-
-  private PreparedStatement prepare(
-      ProbedSelect select, Connection connection, Method method, @Nullable Object[] arguments)
-      throws SQLException {
-    boolean rewinds = select.rewinds() && !link().streamsRows();
-    return link()
-        .prepareSelects(
-            select.withProbe((String) Objects.requireNonNull(arguments[0])),
-            select.addsColumns(),
-            sql -> {
-              arguments[0] = sql;
-              return rewinds
-                  ? connection.prepareStatement(
-                      sql, ResultSet.TYPE_SCROLL_INSENSITIVE, ResultSet.CONCUR_READ_ONLY)
-                  : (PreparedStatement)
-                      Action.sql(() -> Proxies.forward(connection, method, arguments));
-            });
   }
 
   private void escape() {

@@ -30,7 +30,10 @@ public final class ObservedStatement implements InvocationHandler {
     this.statement = statement;
     this.prepared = prepared;
     this.probed = probed;
-    this.binds = prepared.mutation() == null ? null : new WriteBinds(prepared.mutation());
+    this.binds =
+        prepared.mutation() == null || !connection.wantsWrittenValues()
+            ? null
+            : new WriteBinds(prepared.mutation());
   }
 
   /**

@@ -4,9 +4,12 @@ import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.SessionProbe;
 import dev.transparentcache.internal.sql.Token;
 import dev.transparentcache.internal.sql.Tokens;
+import java.lang.reflect.Method;
+import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -58,10 +61,10 @@ public final class ProbedSelect {
     this.recorder = recorder;
   }
 
-  public PreparedStatement prepareBy(Link.Preparation preparation) throws SQLException {
+  public PreparedStatement prepareBy(Link.Preparer preparer, String sql) throws SQLException {
     PREPARING.set(this);
     try {
-      return preparation.prepare();
+      return preparer.prepare(sql);
     } finally {
       PREPARING.set(null);
     }
@@ -70,10 +73,6 @@ public final class ProbedSelect {
   /** Asks for a result that can be read twice. Call it before the select is prepared. */
   public void rewind() {
     rewinds = true;
-  }
-
-  boolean rewinds() {
-    return rewinds;
   }
 
   /** Whether the inspector leaves the select as it is, comments aside. */
@@ -118,7 +117,26 @@ public final class ProbedSelect {
     return select != null && sql.equals(select.finalSql) ? select : null;
   }
 
-  String withProbe(String sql) {
+  /** Makes Hibernate's call of {@code prepareStatement}, with the probe before its SQL. */
+  PreparedStatement prepare(
+      Link link, Connection connection, Method method, @Nullable Object[] arguments)
+      throws SQLException {
+    boolean scrolls = rewinds && !link.streamsRows();
+    return link.prepareSelects(
+        withProbe((String) Objects.requireNonNull(arguments[0])),
+        addsColumns(),
+        sql -> {
+          arguments[0] = sql;
+          return scrolls
+              ? connection.prepareStatement(
+                  sql, ResultSet.TYPE_SCROLL_INSENSITIVE, ResultSet.CONCUR_READ_ONLY)
+              : (PreparedStatement)
+                  ObservedConnection.Action.sql(
+                      () -> Proxies.forward(connection, method, arguments));
+        });
+  }
+
+  private String withProbe(String sql) {
     int start = sql.lastIndexOf(expectedSql);
     extended = start >= 0 || !addsColumns();
     boolean unchanged = start < 0 || !addsColumns();
@@ -129,7 +147,7 @@ public final class ProbedSelect {
             : sql.substring(0, start) + extendedSql + sql.substring(start + expectedSql.length()));
   }
 
-  boolean addsColumns() {
+  private boolean addsColumns() {
     return !extendedSql.equals(expectedSql);
   }
 

@@ -18,7 +18,11 @@ final class WriteBinds {
 
   WriteBinds(Mutation mutation) {
     this.mutation = mutation;
-    this.values = new Object[mutation.parameters().values().stream().reduce(-1, Math::max) + 1];
+    int last = -1;
+    for (int index : mutation.parameters().values()) {
+      last = Math.max(last, index);
+    }
+    this.values = new Object[last + 1];
   }
 
   /** Call it for every setter of a parameter that has returned. */

@@ -14,6 +14,7 @@ import dev.transparentcache.internal.feed.Housekeeping;
 import dev.transparentcache.internal.feed.Installation;
 import dev.transparentcache.internal.feed.Jobs;
 import dev.transparentcache.internal.feed.Lease;
+import dev.transparentcache.internal.feed.LoadConditions;
 import dev.transparentcache.internal.index.SignatureIndex;
 import dev.transparentcache.internal.jdbc.ConnectionEvents;
 import dev.transparentcache.internal.jdbc.Ticks;
@@ -157,12 +158,11 @@ public final class Engine {
   /**
    * Call it once the application's schema exists.
    *
-   * @param restricted those of the tables whose entities are loaded under a condition
    * @param application tells it from others on the same database
    */
-  public void start(Collection<String> tables, Collection<String> restricted, String application) {
+  public void start(Collection<String> tables, LoadConditions loads, String application) {
     mappedTables.addAll(tables);
-    forecasts.restrict(restricted);
+    forecasts.restrict(loads);
     if (settings.checkConnections()) {
       contexts.askFromNowOn(Settings.PREFIX + "check_connections is set");
     }

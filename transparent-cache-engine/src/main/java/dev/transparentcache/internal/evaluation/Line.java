@@ -19,6 +19,15 @@ public record Line(@Nullable Object[] cells, List<Object> notes, long bytes) {
     return new Line(cells, notes, OVERHEAD + Sizes.of(cells) + 4L * cells.length + Sizes.of(notes));
   }
 
+  /** With other cells in these slots. Weighing all cells again would take longer than the patch. */
+  public Line with(@Nullable Object[] changed, int[] slots) {
+    long weight = bytes;
+    for (int slot : slots) {
+      weight += Sizes.of(changed[slot]) - Sizes.of(cells[slot]);
+    }
+    return new Line(changed, notes, weight);
+  }
+
   public List<Object> notesAt(int[] places) {
     List<Object> picked = new ArrayList<>(places.length);
     for (int place : places) {

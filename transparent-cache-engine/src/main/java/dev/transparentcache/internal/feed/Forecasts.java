@@ -6,16 +6,11 @@ import dev.transparentcache.internal.postgres.HiddenWriters;
 import dev.transparentcache.internal.postgres.Link;
 import dev.transparentcache.internal.postgres.PlainTables;
 import dev.transparentcache.internal.settings.Settings;
-import dev.transparentcache.internal.sql.Mutation;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,18 +37,21 @@ public final class Forecasts {
   /** The same object until it differs. */
   private volatile PlainTables plain = PlainTables.NONE;
 
+  private volatile LoadConditions loads = LoadConditions.UNKNOWN;
+
   /** Never changed, only replaced. The newest comes first. */
   private volatile Forecast[] pending = {};
 
   // Guarded by this.
-  private final Set<String> restricted = new HashSet<>();
+
   private final Map<String, Long> writtenAt = new HashMap<>();
   private long countedSince;
   private int commits;
-  private long busyUntil;
 
   /** The drain after which too many writes came to wait. Until the next, no forecast helps. */
-  private long overflowedAfter = -1;
+  private volatile long overflowedAfter = -1;
+
+  private volatile long busyUntil;
 
   /** One commit's. */
   static final class Forecast {
@@ -77,21 +75,24 @@ public final class Forecasts {
     this.mode = mode;
   }
 
-  /**
-   * Names, as SQL spells them, the tables where an update can hide a row from the loads that follow
-   * references to it.
-   */
-  public synchronized void restrict(Collection<String> tables) {
-    for (String table : tables) {
-      restricted.add(
-          table.substring(table.lastIndexOf('.') + 1).replace("\"", "").toLowerCase(Locale.ROOT));
-    }
+  /** A write that may hide a row from the loads that follow references to it has no forecast. */
+  public void restrict(LoadConditions conditions) {
+    loads = conditions;
+  }
+
+  /** Whether the values of a write that begins now are worth recording. */
+  boolean areWanted(long drainedAt) {
+    return !loads.opaque()
+        && drainedAt != overflowedAfter
+        && (mode == Settings.Eagerness.ALWAYS
+            || (mode == Settings.Eagerness.TRUE && Ticks.now() < busyUntil));
   }
 
   /** Null if the commit must hold back every hit. */
   synchronized @Nullable Forecast begin(@Nullable List<RowWrite> writes, long drainedAt) {
     long now = Ticks.now();
-    if (!isWanted(now) || writes == null || drainedAt == overflowedAfter) {
+    count(now);
+    if (writes == null || !areWanted(drainedAt)) {
       return null;
     }
     boolean confined = true;
@@ -100,7 +101,7 @@ public final class Forecasts {
       if (writtenAt.size() < MAX_TABLES || writtenAt.containsKey(table)) {
         writtenAt.put(table, now);
       }
-      confined &= write.isConfinedBy(plain) && !mayHideRow(write.mutation());
+      confined &= write.isConfinedBy(plain) && !loads.mayHideRow(write.mutation());
     }
     Forecast forecast = new Forecast(writes, plain, now);
     List<Forecast> kept = new ArrayList<>(List.of(forecast));
@@ -126,14 +127,17 @@ public final class Forecasts {
    * change.
    *
    * @param seen when the session last saw the database, perhaps with a commit that is under way
+   * @param readAfter the result shows every commit that returned before this
    */
-  long drainAfter(long seen, long drainedAt, java.util.function.Predicate<RowWrite> concerns) {
+  long drainAfter(
+      long seen, long readAfter, long drainedAt, java.util.function.Predicate<RowWrite> concerns) {
     PlainTables now = plain;
     long latest = 0;
     for (Forecast commit : pending) {
       long ended = commit.ended;
       long after = ended != UNDER_WAY ? ended : commit.began <= seen ? seen : 0;
       if (after >= drainedAt
+          && ended >= readAfter
           && after > latest
           && (isOutdated(commit, now) || anyOf(commit, concerns))) {
         latest = after;
@@ -142,9 +146,20 @@ public final class Forecasts {
     return latest;
   }
 
+  /** Whether a commit with such a write has returned since that moment. */
+  boolean anySince(long moment, java.util.function.Predicate<RowWrite> test) {
+    for (Forecast commit : pending) {
+      long ended = commit.ended;
+      if (ended != UNDER_WAY && ended >= moment && anyOf(commit, test)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Asks the catalog about the tables that were written lately. */
   PlainTables read(Link link, HiddenWriters writers) throws SQLException {
-    return PlainTables.among(tablesInUse(), writers, link);
+    return PlainTables.among(tablesInUse(), loads.loaded(), writers, link);
   }
 
   synchronized void learn(PlainTables tables) {
@@ -159,12 +174,7 @@ public final class Forecasts {
     return List.copyOf(writtenAt.keySet());
   }
 
-  private boolean mayHideRow(Mutation mutation) {
-    return mutation.kind() == Mutation.Kind.UPDATE
-        && restricted.contains(mutation.table().toLowerCase(Locale.ROOT));
-  }
-
-  private boolean isWanted(long now) {
+  private void count(long now) {
     if (now - countedSince > SECOND) {
       countedSince = now;
       commits = 0;
@@ -172,8 +182,6 @@ public final class Forecasts {
     if (++commits == BUSY_COMMITS) {
       busyUntil = now + 2 * SECOND;
     }
-    return mode == Settings.Eagerness.ALWAYS
-        || (mode == Settings.Eagerness.TRUE && now < busyUntil);
   }
 
   @SuppressWarnings("ReferenceEquality") // it may have differed in between

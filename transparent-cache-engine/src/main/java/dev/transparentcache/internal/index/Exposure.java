@@ -7,6 +7,8 @@ import dev.transparentcache.internal.match.JointTuple;
 import dev.transparentcache.internal.match.RowWrite;
 import dev.transparentcache.internal.postgres.Change;
 import dev.transparentcache.internal.postgres.Image;
+import dev.transparentcache.internal.signature.Field;
+import dev.transparentcache.internal.signature.Predicates;
 import dev.transparentcache.internal.signature.Template;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -32,17 +34,24 @@ public final class Exposure implements java.util.function.Predicate<RowWrite> {
 
   @Override
   public boolean test(RowWrite write) {
+    return signatures == null || matches(signatures, write, false);
+  }
 
-    if (signatures == null) {
-      return true;
-    }
+  /** Whether it may, and the write's known values alone say so. */
+  public boolean isNamedBy(RowWrite write) {
+    return signatures != null && matches(signatures, write, true);
+  }
+
+  private boolean matches(List<Signature> signatures, RowWrite write, boolean byKnownValues) {
     for (int i = 0; i < signatures.size(); i++) {
       Template template = signatures.get(i).watch().template();
       if (template.table().name().equals(write.mutation().table())) {
         Change change = write.in(template.table());
         if (change.touches(template.reads())) {
           for (Image image : change.images()) {
-            if (condition(signatures, i).mayMatch(JointTuple.of(image))) {
+            JointTuple tuple = JointTuple.of(image);
+            if (condition(signatures, i).mayMatch(tuple)
+                && (!byKnownValues || decides(tuple, signatures.get(i)))) {
               return true;
             }
           }
@@ -50,6 +59,11 @@ public final class Exposure implements java.util.function.Predicate<RowWrite> {
       }
     }
     return false;
+  }
+
+  private static boolean decides(JointTuple tuple, Signature signature) {
+    List<Field> tested = Predicates.fields(signature.watch().predicate()).toList();
+    return !tested.isEmpty() && tested.stream().map(tuple::text).noneMatch(Image.UNKNOWN::equals);
   }
 
   private Condition condition(List<Signature> signatures, int i) {

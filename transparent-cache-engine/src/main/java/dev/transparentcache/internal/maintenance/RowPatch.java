@@ -84,7 +84,7 @@ final class RowPatch {
       for (int place : places) {
         Line line = lines.get(place);
         requireStored(line, slots, before);
-        lines.set(place, Line.of(cells(line.cells(), slots, after), line.notes()));
+        lines.set(place, line.with(cells(line.cells(), slots, after), slots));
       }
     }
   }

@@ -9,8 +9,10 @@ import dev.transparentcache.internal.incremental.Recipe;
 import dev.transparentcache.internal.match.Values;
 import dev.transparentcache.internal.postgres.Change;
 import dev.transparentcache.internal.postgres.Image;
+import dev.transparentcache.internal.rows.Reading;
 import dev.transparentcache.internal.signature.Field;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -41,6 +43,9 @@ final class TableRole {
   private final BitSet sorting = new BitSet();
   private final boolean sorts;
 
+  /** For each output, what it reads of this table. */
+  private final List<BitSet> outputColumns;
+
   TableRole(Recipe recipe, int position) {
     Outline outline = recipe.outline();
     this.position = position;
@@ -65,6 +70,8 @@ final class TableRole {
         .forEach(output -> joining.or(output.columnsOf(position)));
     key.forEach(field -> joining.set(field.column().number()));
     outline.order().forEach(sort -> sorting.or(sort.key().columnsOf(position)));
+    this.outputColumns =
+        outline.outputs().stream().map(output -> output.columnsOf(position)).toList();
     this.sorts = outline.isSortedByRowsOf(position);
   }
 
@@ -80,10 +87,14 @@ final class TableRole {
   Map<List<Object>, List<Change>> byKey(List<Change> changes) {
     Map<List<Object>, List<Change>> byKey = new LinkedHashMap<>();
     for (Change change : changes) {
-      change.images().stream()
-          .map(this::keyOf)
-          .distinct()
-          .forEach(each -> byKey.computeIfAbsent(each, any -> new ArrayList<>()).add(change));
+      List<Object> last = null;
+      for (Image image : change.images()) {
+        List<Object> each = keyOf(image);
+        if (!each.equals(last)) {
+          byKey.computeIfAbsent(each, any -> new ArrayList<>()).add(change);
+        }
+        last = each;
+      }
     }
     return byKey;
   }
@@ -116,7 +127,7 @@ final class TableRole {
   }
 
   boolean isMovedBy(List<Change> changes) {
-    return changes.stream().anyMatch(change -> change.touches(sorting));
+    return touchAny(changes, sorting);
   }
 
   /** The notes of a result row that this version of the table's row is part of. */
@@ -141,8 +152,9 @@ final class TableRole {
           ownConditions.stream()
               .filter(condition -> change.touches(condition.columnsOf(position)))
               .toList();
-      if (change.images().stream()
-          .anyMatch(row -> evaluator.judge(touched, position, row) != Evaluator.Verdict.IN)) {
+      if (!touched.isEmpty()
+          && change.images().stream()
+              .anyMatch(row -> evaluator.judge(touched, position, row) != Evaluator.Verdict.IN)) {
         return false;
       }
     }
@@ -151,12 +163,23 @@ final class TableRole {
 
   /** The slots whose outputs read a column that one of the changes has touched. */
   int[] slotsTouchedBy(List<Change> changes, Frame frame) {
-    return IntStream.range(0, frame.reading().slots().size())
-        .filter(
-            slot -> {
-              BitSet columns = frame.outputOf(slot).columnsOf(position);
-              return changes.stream().anyMatch(change -> change.touches(columns));
-            })
-        .toArray();
+    List<Reading.Slot> slots = frame.reading().slots();
+    int[] touched = new int[slots.size()];
+    int count = 0;
+    for (int slot = 0; slot < touched.length; slot++) {
+      if (touchAny(changes, outputColumns.get(slots.get(slot).column() - 1))) {
+        touched[count++] = slot;
+      }
+    }
+    return Arrays.copyOf(touched, count);
+  }
+
+  private static boolean touchAny(List<Change> changes, BitSet columns) {
+    for (Change change : changes) {
+      if (change.touches(columns)) {
+        return true;
+      }
+    }
+    return false;
   }
 }

@@ -45,6 +45,11 @@ public final class CommitObserver implements ConnectionEvents {
   }
 
   @Override
+  public boolean wantsWrittenValues() {
+    return lease.wantsForecasts();
+  }
+
+  @Override
   public Commit commitBegins(@Nullable List<RowWrite> writes) {
     onCommit.run();
     return lease.beginCommit(writes);

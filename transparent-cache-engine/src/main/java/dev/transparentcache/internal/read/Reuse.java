@@ -93,6 +93,7 @@ public final class Reuse {
       return null;
     }
     Reuse reuse = new Reuse(parts, gate, request, caller, select, cursor);
+
     reuse.assembly =
         Assembly.of(
             parts.covers(),
@@ -110,12 +111,19 @@ public final class Reuse {
     boolean inPart =
         parts.settings().reuseRows() == Settings.Eagerness.ALWAYS
             || plan.sharing().remainders().prefersRemainder(plan.shape().activity().cost());
+    // Such a select takes only rows that are ready.
+    boolean hurried =
+        parts.settings().reuseRows() != Settings.Eagerness.ALWAYS && gate.prefersMissToDrain(plan);
     try {
-      for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+      int attempts = hurried && !gate.admitsAtOnce(plan, caller, 0, exposure()) ? 0 : MAX_ATTEMPTS;
+      for (int attempt = 0; attempt < attempts; attempt++) {
         long began = Ticks.now();
         Assembly.Answer found = Objects.requireNonNull(assembly).fromCache(inPart);
         searchNanos = Ticks.now() - began;
-        if (renewAny(found != null ? found.parts() : assembly.partsSoFar())) {
+        List<Part> useful = found != null ? found.parts() : assembly.partsSoFar();
+        if (hurried && useful.stream().anyMatch(part -> part.entry().isBehind())) {
+          break;
+        } else if (renewAny(useful)) {
           continue;
         } else if (found == null) {
           return null;
@@ -124,7 +132,9 @@ public final class Reuse {
             found.parts().size() > 1
                 ? found.parts().stream().mapToLong(Part::shownAt).max().orElseThrow()
                 : 0;
-        if (confirm(found, latest)) {
+        if (hurried && !isReady(found, latest)) {
+          break;
+        } else if (confirm(found, latest)) {
           return found.rows();
         }
       }
@@ -272,13 +282,7 @@ public final class Reuse {
     long mustShow = request.loads() == Subject.Kind.ENTITY && found.lacksKeys() ? caller.seen() : 0;
     // A row that is taken by its key may since have been replaced by one that its part would not
     // hold.
-    gate.admit(
-        request.plan(),
-        caller,
-        Math.max(drainAfter, mustShow),
-        new Exposure(
-            request.plan().predicateSignatures(),
-            new Arguments(request.key().values(), List.of())));
+    gate.admit(request.plan(), caller, Math.max(drainAfter, mustShow), exposure());
     for (StoredEntry entry : found.parts().stream().map(Part::entry).distinct().toList()) {
       gate.admit((WatchedPlan) entry.origin(), caller, 0, new Exposure(entry));
     }
@@ -291,6 +295,20 @@ public final class Reuse {
 
     answer = found;
     return request.plan().isCurrent();
+  }
+
+  private Exposure exposure() {
+    return new Exposure(
+        request.plan().predicateSignatures(), new Arguments(request.key().values(), List.of()));
+  }
+
+  private boolean isReady(Assembly.Answer found, long drainAfter) throws SQLException {
+    for (Part part : found.parts()) {
+      if (!gate.admitsAtOnce(planOf(part), caller, drainAfter, new Exposure(part.entry()))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static WatchedPlan planOf(Part part) {

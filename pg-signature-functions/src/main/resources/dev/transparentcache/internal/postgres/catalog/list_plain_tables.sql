@@ -46,5 +46,10 @@ where not exists (
         and (select contypid <> 0 from pg_catalog.pg_constraint where oid = objid)
      or classid = 'pg_catalog.pg_operator'::pg_catalog.regclass
         and (select oprname = '=' from pg_catalog.pg_operator where oid = objid))
+-- A view or a policy may read any table to decide whether an entity exists.
+  and not exists (
+  select from pg_catalog.unnest(?::text[]::name[]) loaded(name),
+       lateral (select relkind, relrowsecurity from pg_catalog.pg_class where relname = loaded.name offset 0) c
+  where c.relkind = 'v' or c.relrowsecurity)
 group by relname
 having pg_catalog.bool_and(plain)

@@ -1,0 +1,96 @@
+package dev.transparentcache.internal.orm;
+
+import dev.transparentcache.internal.feed.LoadConditions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.hibernate.boot.Metadata;
+import org.hibernate.engine.spi.FilterDefinition;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.mapping.PersistentClass;
+import org.hibernate.mapping.Selectable;
+import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.type.CollectionType;
+import org.hibernate.type.CompositeType;
+import org.hibernate.type.EntityType;
+import org.hibernate.type.Type;
+import org.jspecify.annotations.Nullable;
+
+/** Reads from the mapping how entities are found. */
+final class MappedLoads {
+  private MappedLoads() {}
+
+  /** Whether SQL of the application's own, which may read any table, decides on some entity. */
+  static boolean areOpaque(Metadata metadata) {
+    return metadata.getEntityBindings().stream()
+        .anyMatch(
+            entity ->
+                entity.getLoaderName() != null
+                    || entity.getTable().isSubselect()
+                    || conditionsOf(entity, metadata).anyMatch(MappedLoads::mayReadTables));
+  }
+
+  static LoadConditions conditions(SessionFactoryImplementor factory, boolean opaque) {
+    List<EntityPersister> entities = new ArrayList<>();
+    factory.getMappingMetamodel().forEachEntityDescriptor(entities::add);
+    Set<String> loaded = new TreeSet<>();
+    Set<String> restricted = new TreeSet<>();
+    for (EntityPersister entity : entities) {
+      loaded.addAll(tablesOf(entity));
+      if (entity.getSoftDeleteMapping() != null
+          || entity.hasWhereRestrictions()
+          || entity.hasFilterForLoadByKey()
+          || entity.getDiscriminatorMapping() != null) {
+        restricted.addAll(tablesOf(entity));
+      }
+      Stream.concat(Stream.of(entity.getIdentifierType()), Stream.of(entity.getPropertyTypes()))
+          .flatMap(type -> referencesIn(type, factory))
+          .filter(reference -> !reference.isReferenceToPrimaryKey())
+          .map(EntityType::getAssociatedEntityName)
+          .map(factory.getMappingMetamodel()::getEntityDescriptor)
+          .forEach(target -> restricted.addAll(tablesOf(target)));
+    }
+    return LoadConditions.of(loaded, restricted, opaque);
+  }
+
+  private static Stream<@Nullable String> conditionsOf(PersistentClass entity, Metadata metadata) {
+    List<@Nullable String> conditions = new ArrayList<>();
+    conditions.add(entity.getWhere());
+    if (entity.getDiscriminator() != null) {
+      entity.getDiscriminator().getSelectables().stream()
+          .map(Selectable::getText)
+          .forEach(conditions::add);
+    }
+    entity
+        .getFilters()
+        .forEach(
+            filter -> {
+              FilterDefinition definition = metadata.getFilterDefinition(filter.getName());
+              if (definition != null && definition.isAppliedToLoadByKey()) {
+                conditions.add(filter.getCondition());
+                conditions.add(definition.getDefaultFilterCondition());
+              }
+            });
+    return conditions.stream();
+  }
+
+  /** Both a subquery and a call need a parenthesis. */
+  private static boolean mayReadTables(@Nullable String condition) {
+    return condition != null && condition.contains("(");
+  }
+
+  private static Stream<EntityType> referencesIn(Type type, SessionFactoryImplementor factory) {
+    if (type instanceof CollectionType collection) {
+      return referencesIn(collection.getElementType(factory), factory);
+    } else if (type instanceof CompositeType parts) {
+      return Stream.of(parts.getSubtypes()).flatMap(part -> referencesIn(part, factory));
+    }
+    return type instanceof EntityType reference ? Stream.of(reference) : Stream.empty();
+  }
+
+  private static List<String> tablesOf(EntityPersister entity) {
+    return List.of(entity.getPropertySpaces());
+  }
+}

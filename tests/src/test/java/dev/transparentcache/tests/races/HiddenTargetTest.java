@@ -1,0 +1,140 @@
+package dev.transparentcache.tests.races;
+
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
+import dev.transparentcache.tests.support.App;
+import dev.transparentcache.tests.support.Database;
+import dev.transparentcache.tests.support.Read;
+import dev.transparentcache.tests.support.StatementPauses;
+import dev.transparentcache.tests.support.Waits;
+import jakarta.persistence.Column;
+import jakarta.persistence.DiscriminatorColumn;
+import jakarta.persistence.DiscriminatorValue;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.JoinColumn;
+import jakarta.persistence.ManyToOne;
+import jakarta.persistence.Table;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.stream.Stream;
+import org.hibernate.annotations.SQLRestriction;
+import org.hibernate.annotations.SQLSelect;
+import org.hibernate.annotations.Subselect;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Another node moves a reference, and then this one hides the old target by an update that changes
+ * no key that the database knows.
+ */
+class HiddenTargetTest {
+  private static final String CLOSE = "update ground set open = false where id = ?1";
+
+  @Entity(name = "Ground")
+  @DiscriminatorColumn(name = "kind")
+  static class Ground {
+    @Id int id;
+  }
+
+  @Entity(name = "Park")
+  @DiscriminatorValue("park")
+  static class Park extends Ground {}
+
+  @Entity(name = "Coded")
+  @Table(name = "ground")
+  static class Coded {
+    @Id int id;
+
+    @Column(unique = true)
+    int code;
+  }
+
+  @Entity(name = "CodedVisit")
+  @Table(name = "visit")
+  static class CodedVisit {
+    @Id int id;
+
+    @ManyToOne
+    @JoinColumn(name = "ground", referencedColumnName = "code")
+    Coded ground;
+  }
+
+  @Entity(name = "Viewed")
+  @Table(name = "`Open Ground`")
+  static class Viewed {
+    @Id int id;
+  }
+
+  @Entity(name = "Selected")
+  @Subselect("select id from ground where open")
+  static class Selected {
+    @Id int id;
+  }
+
+  @Entity(name = "Loaded")
+  @Table(name = "ground")
+  @SQLSelect(sql = "select id from ground where open and id = ?")
+  static class Loaded {
+    @Id int id;
+  }
+
+  @Entity(name = "Licensed")
+  @Table(name = "ground")
+  @SQLRestriction("id in (select l.id from licence l where l.valid)")
+  static class Licensed {
+    @Id int id;
+  }
+
+  static Stream<Arguments> mappings() {
+    return Stream.of(
+        arguments(
+            List.of(Ground.class, Park.class), "update ground set kind = 'Ground' where id = ?1"),
+        arguments(
+            List.of(Coded.class, CodedVisit.class), "update ground set code = -code where id = ?1"),
+        arguments(List.of(Viewed.class), CLOSE),
+        arguments(List.of(Selected.class), CLOSE),
+        arguments(List.of(Loaded.class), CLOSE),
+        arguments(List.of(Licensed.class), "update licence set valid = false where id = ?1"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("mappings")
+  void noHitRefersToIt(List<Class<?>> entities, String hiding) throws SQLException {
+    StatementPauses calls = new StatementPauses();
+    try (App app =
+            App.with(
+                    "create table ground (id int primary key, kind text, code int, open bool)",
+                    "insert into ground select n, 'park', n, true from generate_series(1, 3) n",
+                    "create view \"Open Ground\" as select id from ground where open",
+                    "create table licence as select id, true as valid from ground",
+                    "create table visit (id int primary key, ground int)",
+                    "insert into visit values (1, 1)")
+                .entities(entities.toArray(Class<?>[]::new))
+                .set("hibernate.hbm2ddl.auto", "none")
+                .option("forecast_writes", "always")
+                .option("max_staleness", "60s")
+                .wrapDataSource(calls::wrap)
+                .start();
+        Connection otherNode = app.database().connect()) {
+      Read references = app.sql("select ground from visit").cache();
+      calls.starveFeed(app);
+      hide(app, hiding, 3);
+      Waits.outlastSchemaBound();
+      references.assertHit();
+
+      Database.execute(otherNode, "update visit set ground = 2");
+      hide(app, hiding, 1);
+
+      references.assertFresh();
+    }
+  }
+
+  private static void hide(App app, String sql, int id) {
+    app.factory()
+        .inTransaction(
+            session -> session.createNativeMutationQuery(sql).setParameter(1, id).executeUpdate());
+  }
+}
