@@ -54,6 +54,38 @@ class WithdrawalTest {
   }
 
   @Test
+  void withValidateItLeavesTheTriggersAloneAndComesBackFresh() {
+    try (App installing = shop().start()) {
+      installing.database().execute("select transparent_cache.watch_table('item')");
+      try (App app =
+          App.on(installing.database())
+              .option("install", "validate")
+              .option("unwatch_after", "2s")
+              .start()) {
+        Read shelf = Shop.shelf(app, 1).cache();
+        int triggers = triggersOnItem(app.database());
+        // Triggers that stay are not charged, so the loss must come from fills.
+        Background.await(
+            "the withdrawal",
+            () -> {
+              app.write(CHURN);
+              for (int id = 101; id < 151; id++) {
+                app.sql("select price from item where id = ?1", id).run();
+              }
+              return app.cache().health().status().contains("Withdrawn from public.item,");
+            });
+        shelf.assertNeverCached(REASON);
+        app.writeOutside(Shop.RAISE);
+
+        assertThat(app.cache().compute("shelf", () -> shelf.run().rows()))
+            .isEqualTo(shelf.uncached());
+        shelf.follows(Shop.RAISE);
+        assertThat(triggersOnItem(app.database())).isEqualTo(triggers).isPositive();
+      }
+    }
+  }
+
+  @Test
   @Tag("slow")
   void anotherNodeThatNeedsTheTableKeepsItsTriggersAndEntries() {
     try (App losing = shop().start();

@@ -22,7 +22,9 @@ class OwnStatementsTest {
     "kept, sql, year",
     "kept, sql, year + 1",
     "kept, sql, sum(year)",
-    "kept, hql, avg(year)"
+    "kept, hql, avg(year)",
+    "keyed, sql, year",
+    "keyed, hql, avg(year)"
   })
   void aMissThatWaitsForAMigrationReadsTheNewTypes(String mode, String language, String output)
       throws SQLException {

@@ -137,6 +137,23 @@ class ForecastTest {
   }
 
   @Test
+  void aWriteShowsAfterMoreCommitsThanMayWait() {
+    start("always");
+    Read stock = stock();
+    learn(() -> write(RAISE, 2));
+    for (int others : List.of(63, 64, 65)) {
+      assertShown(
+          stock,
+          () -> {
+            for (int i = 0; i < others; i++) {
+              write(RAISE, 2);
+            }
+            write(RAISE, 1);
+          });
+    }
+  }
+
+  @Test
   void aValueThatPostgresqlConvertsIsUnknown() {
     start("always");
     Read notes = app.sql("select id from note where book_id = ?1", 2).cache();

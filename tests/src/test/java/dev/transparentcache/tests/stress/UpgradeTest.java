@@ -36,7 +36,8 @@ class UpgradeTest {
         Connection open = cluster.database.begin()) {
       Database database = cluster.database;
       database.execute(
-          "create table quiet (id int)", "select transparent_cache.watch_table('quiet')");
+          "create table quiet (id int, code varchar(9))",
+          "select transparent_cache.watch_table('quiet')");
       Database.execute(open, "insert into quiet values (1)");
       assertThat(mayRunCaptures(database)).isEqualTo("t");
 
@@ -55,11 +56,16 @@ class UpgradeTest {
           .isEqualTo("0");
       assertThat(database.value("select count(*) from transparent_cache.watched")).isEqualTo("3");
       open.commit();
+      try (App app = App.on(database).start()) {
+        app.sql("select id from quiet where code = ?1", "a")
+            .survives("insert into quiet values (2, 'b')")
+            .follows("update quiet set code = 'a'");
+      }
       assertNothingWentWrong(cluster);
 
       database.execute("alter table quiet add n int", "select transparent_cache.refresh_tables()");
       assertThat(database.value("select transparent_cache.get_watched_columns('quiet')"))
-          .isEqualTo("{id,n}");
+          .isEqualTo("{id,code,n}");
       database.execute("select transparent_cache.uninstall()");
       assertThat(database.value("select count(*) from pg_trigger where not tgisinternal"))
           .isEqualTo("0");

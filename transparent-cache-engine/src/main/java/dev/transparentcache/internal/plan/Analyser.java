@@ -69,8 +69,7 @@ public final class Analyser {
         Triggers.Outcome outcome = triggers.provide(plan.captures(), link);
         if (outcome == Triggers.Outcome.NEEDS_OWN_LINK) {
           return false;
-        } else if (outcome == Triggers.Outcome.IN_PLACE
-            && analysis.definitions().stream().allMatch(Definition::isCurrent)) {
+        } else if (outcome == Triggers.Outcome.IN_PLACE) {
           slot.settle(
               new WatchedPlan(
                   shape,
