@@ -3,6 +3,7 @@ package dev.transparentcache.internal.signature;
 import dev.transparentcache.internal.postgres.Attribute;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -23,6 +24,12 @@ final class TableWatchBuilder {
 
   /** Fields that the conditions make equal share one set. */
   private final Map<Field, Set<Field>> equalTo = new LinkedHashMap<>();
+
+  /** By source, its fields that equal others. */
+  private final Map<Integer, List<Field>> joinedFields = new LinkedHashMap<>();
+
+  /** For each of those, the equal field whose source was reached first. */
+  private final Map<Field, Field> earliest = new HashMap<>();
 
   /** Sources in the order in which they are reached from the root. */
   private final List<Integer> reached = new ArrayList<>();
@@ -121,12 +128,17 @@ final class TableWatchBuilder {
   }
 
   private void reachFrom(int start) {
-    reached.add(start);
+    equalTo
+        .keySet()
+        .forEach(
+            field ->
+                joinedFields
+                    .computeIfAbsent(field.source(), source -> new ArrayList<>())
+                    .add(field));
+    reach(start);
     while (true) {
       Optional<Integer> next =
-          equalTo.keySet().stream()
-              .map(Field::source)
-              .distinct()
+          joinedFields.keySet().stream()
               .filter(source -> !reached.contains(source) && !keysOf(source).isEmpty())
               .max(
                   Comparator.comparing(
@@ -135,26 +147,31 @@ final class TableWatchBuilder {
       if (next.isEmpty()) {
         return;
       }
-      reached.add(next.get());
+      reach(next.get());
+    }
+  }
+
+  private void reach(int source) {
+    reached.add(source);
+    for (Field own : joinedFields.getOrDefault(source, List.of())) {
+      if (!earliest.containsKey(own)) {
+        Set<Field> equals = Objects.requireNonNull(equalTo.get(own));
+        Field first =
+            equals.stream().filter(equal -> equal.source() == source).findFirst().orElseThrow();
+        equals.forEach(equal -> earliest.put(equal, first));
+      }
     }
   }
 
   /** The source's fields that equal a field of a source reached before it. */
   private List<Field> keysOf(int source) {
-    return equalTo.keySet().stream()
-        .filter(
-            field -> {
-              Field earliest = earliestEqual(field);
-              return field.source() == source && earliest != null && earliest.source() != source;
-            })
+    return joinedFields.getOrDefault(source, List.of()).stream()
+        .filter(field -> earliest.getOrDefault(field, field).source() != source)
         .toList();
   }
 
   private @Nullable Field earliestEqual(Field field) {
-    return equalTo.getOrDefault(field, Set.of(field)).stream()
-        .filter(equal -> reached.contains(equal.source()))
-        .min(Comparator.comparingInt(equal -> reached.indexOf(equal.source())))
-        .orElse(null);
+    return earliest.getOrDefault(field, reached.contains(field.source()) ? field : null);
   }
 
   /** The root, the sources that the predicate names, and those on the way to them. */

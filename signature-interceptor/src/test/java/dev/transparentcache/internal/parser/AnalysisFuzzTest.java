@@ -171,9 +171,9 @@ class AnalysisFuzzTest {
             outcome(
                 "select 1 from t t0"
                     + repeat(
-                        60,
+                        98,
                         i -> " left join t t" + (i + 1) + " on t" + (i + 1) + ".k = t" + i + ".id")
-                    + " where t60.s = ?"))
+                    + " where t98.s = ?"))
         .isEqualTo("planned");
     assertThat(outcome("select id from t where id in (0" + repeat(5000, i -> ",?") + ")"))
         .isEqualTo("planned");
