@@ -6,10 +6,9 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
+import org.hibernate.binder.internal.TenantIdBinder;
 import org.hibernate.boot.Metadata;
-import org.hibernate.engine.spi.FilterDefinition;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
-import org.hibernate.mapping.PersistentClass;
 import org.hibernate.mapping.Selectable;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.type.CollectionType;
@@ -24,12 +23,22 @@ final class MappedLoads {
 
   /** Whether SQL of the application's own, which may read any table, decides on some entity. */
   static boolean areOpaque(Metadata metadata) {
-    return metadata.getEntityBindings().stream()
-        .anyMatch(
-            entity ->
-                entity.getLoaderName() != null
-                    || entity.getTable().isSubselect()
-                    || conditionsOf(entity, metadata).anyMatch(MappedLoads::mayReadTables));
+    // A filter's conditions are in a class that has moved between versions.
+    return metadata.getFilterDefinitions().values().stream()
+            .anyMatch(
+                filter ->
+                    filter.isAppliedToLoadByKey()
+                        && !filter.getFilterName().equals(TenantIdBinder.FILTER_NAME))
+        || metadata.getEntityBindings().stream()
+            .anyMatch(
+                entity ->
+                    entity.getLoaderName() != null
+                        || entity.getTable().isSubselect()
+                        || mayReadTables(entity.getWhere())
+                        || (entity.getDiscriminator() != null
+                            && entity.getDiscriminator().getSelectables().stream()
+                                .map(Selectable::getText)
+                                .anyMatch(MappedLoads::mayReadTables)));
   }
 
   static LoadConditions conditions(SessionFactoryImplementor factory, boolean opaque) {
@@ -53,27 +62,6 @@ final class MappedLoads {
           .forEach(target -> restricted.addAll(tablesOf(target)));
     }
     return LoadConditions.of(loaded, restricted, opaque);
-  }
-
-  private static Stream<@Nullable String> conditionsOf(PersistentClass entity, Metadata metadata) {
-    List<@Nullable String> conditions = new ArrayList<>();
-    conditions.add(entity.getWhere());
-    if (entity.getDiscriminator() != null) {
-      entity.getDiscriminator().getSelectables().stream()
-          .map(Selectable::getText)
-          .forEach(conditions::add);
-    }
-    entity
-        .getFilters()
-        .forEach(
-            filter -> {
-              FilterDefinition definition = metadata.getFilterDefinition(filter.getName());
-              if (definition != null && definition.isAppliedToLoadByKey()) {
-                conditions.add(filter.getCondition());
-                conditions.add(definition.getDefaultFilterCondition());
-              }
-            });
-    return conditions.stream();
   }
 
   /** Both a subquery and a call need a parenthesis. */

@@ -41,7 +41,8 @@ public final class Starter implements Integrator {
           && factory.getSessionFactoryOptions() instanceof SessionFactoryOptionsBuilder options) {
         options.applyStatementInspector(SignatureInspector.after(options.getStatementInspector()));
       }
-      factory.addObserver(new Observer(provider, MappedLoads.areOpaque(metadata)));
+      factory.addObserver(
+          new Observer(provider, HibernateFit.misfit() != null || MappedLoads.areOpaque(metadata)));
     }
   }
 

@@ -19,6 +19,8 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.stream.Stream;
+import org.hibernate.annotations.Filter;
+import org.hibernate.annotations.FilterDef;
 import org.hibernate.annotations.SQLRestriction;
 import org.hibernate.annotations.SQLSelect;
 import org.hibernate.annotations.Subselect;
@@ -32,6 +34,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 class HiddenTargetTest {
   private static final String CLOSE = "update ground set open = false where id = ?1";
+  private static final String REVOKE = "update licence set valid = false where id = ?1";
 
   @Entity(name = "Ground")
   @DiscriminatorColumn(name = "kind")
@@ -88,6 +91,14 @@ class HiddenTargetTest {
     @Id int id;
   }
 
+  @Entity(name = "Filtered")
+  @Table(name = "ground")
+  @FilterDef(name = "licensed", autoEnabled = true, applyToLoadByKey = true)
+  @Filter(name = "licensed", condition = "id in (select l.id from licence l where l.valid)")
+  static class Filtered {
+    @Id int id;
+  }
+
   static Stream<Arguments> mappings() {
     return Stream.of(
         arguments(
@@ -97,7 +108,8 @@ class HiddenTargetTest {
         arguments(List.of(Viewed.class), CLOSE),
         arguments(List.of(Selected.class), CLOSE),
         arguments(List.of(Loaded.class), CLOSE),
-        arguments(List.of(Licensed.class), "update licence set valid = false where id = ?1"));
+        arguments(List.of(Licensed.class), REVOKE),
+        arguments(List.of(Filtered.class), REVOKE));
   }
 
   @ParameterizedTest
