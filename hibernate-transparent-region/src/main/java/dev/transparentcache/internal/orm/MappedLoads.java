@@ -2,7 +2,10 @@ package dev.transparentcache.internal.orm;
 
 import dev.transparentcache.internal.feed.LoadConditions;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -44,11 +47,15 @@ final class MappedLoads {
   static LoadConditions conditions(SessionFactoryImplementor factory, boolean opaque) {
     List<EntityPersister> entities = new ArrayList<>();
     factory.getMappingMetamodel().forEachEntityDescriptor(entities::add);
-    Set<String> loaded = new TreeSet<>();
+    Map<String, Set<String>> keys = new HashMap<>();
     Set<String> restricted = new TreeSet<>();
     for (EntityPersister entity : entities) {
-      loaded.addAll(tablesOf(entity));
+      for (String table : tablesOf(entity)) {
+        keys.computeIfAbsent(table, any -> new TreeSet<>())
+            .addAll(namesOf(entity.getIdentifierColumnNames()));
+      }
       if (entity.getSoftDeleteMapping() != null
+          || VersionedCalls.hasAuxiliaryMapping(entity)
           || entity.hasWhereRestrictions()
           || entity.hasFilterForLoadByKey()
           || entity.getDiscriminatorMapping() != null) {
@@ -61,7 +68,7 @@ final class MappedLoads {
           .map(factory.getMappingMetamodel()::getEntityDescriptor)
           .forEach(target -> restricted.addAll(tablesOf(target)));
     }
-    return LoadConditions.of(loaded, restricted, opaque);
+    return new LoadConditions(keys, restricted, opaque);
   }
 
   /** Both a subquery and a call need a parenthesis. */
@@ -79,6 +86,10 @@ final class MappedLoads {
   }
 
   private static List<String> tablesOf(EntityPersister entity) {
-    return List.of(entity.getPropertySpaces());
+    return namesOf(entity.getPropertySpaces());
+  }
+
+  private static List<String> namesOf(String[] spelt) {
+    return Stream.of(spelt).filter(Objects::nonNull).map(LoadConditions::nameOf).toList();
   }
 }

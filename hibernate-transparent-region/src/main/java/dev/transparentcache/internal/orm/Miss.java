@@ -1,5 +1,6 @@
 package dev.transparentcache.internal.orm;
 
+import dev.transparentcache.internal.containment.Selection;
 import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.jdbc.ProbedSelect;
 import dev.transparentcache.internal.match.Arguments;
@@ -13,6 +14,7 @@ import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.rows.RowRecorder;
 import dev.transparentcache.internal.rows.RowsKey;
 import dev.transparentcache.internal.rows.Sizes;
+import dev.transparentcache.internal.signature.BoundValue;
 import dev.transparentcache.internal.signature.Page;
 import dev.transparentcache.internal.signature.Uncacheable;
 import dev.transparentcache.internal.store.LoadTag;
@@ -23,6 +25,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.hibernate.query.spi.Limit;
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMapping;
 import org.jspecify.annotations.Nullable;
@@ -162,12 +165,19 @@ final class Miss {
     return new StoredEntry.Place(
         lookup.choice().region().store(),
         key,
-        role == null ? null : tag(call, role, rows, readers));
+        role == null ? null : tag(call, lookup, role, rows, readers));
   }
 
   private static LoadTag tag(
-      SelectCall call, CachedRole role, ResultRows rows, ColumnReaders readers) {
+      SelectCall call,
+      SelectLookup lookup,
+      CachedRole role,
+      ResultRows rows,
+      ColumnReaders readers) {
     Subject subject = call.subjectIn(role);
+    if (subject.kind() == Subject.Kind.ENTITY && LoadKind.of(call.context()) == LoadKind.SEVERAL) {
+      return new LoadTag(subject, null, false, rowsIfComplete(lookup));
+    }
     boolean whole =
         !subject.id().isEmpty()
             && (LoadKind.of(call.context()) == LoadKind.COLLECTION
@@ -176,6 +186,23 @@ final class Miss {
         subject,
         whole && SessionOptions.areUsual(call.session(), true) ? role.name() : null,
         false);
+  }
+
+  /** Any value may be a key. Rows can be counted only where each key has one. */
+  private static int rowsIfComplete(SelectLookup lookup) {
+    long keys =
+        Arrays.stream(lookup.values())
+            .flatMap(
+                value ->
+                    value instanceof BoundValue.Elements array
+                        ? array.values().stream()
+                        : Stream.of(value))
+            .filter(value -> !(value instanceof BoundValue.Null))
+            .count();
+    Selection select = lookup.plan().sharing().selection();
+    return keys <= 1 || (select != null && select.from().isKeyed())
+        ? (int) keys
+        : Integer.MAX_VALUE;
   }
 
   private Reading reading(ColumnAnswers answers) {

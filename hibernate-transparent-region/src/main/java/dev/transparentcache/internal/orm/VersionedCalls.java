@@ -11,6 +11,7 @@ import org.hibernate.LockOptions;
 import org.hibernate.engine.spi.LoadQueryInfluencers;
 import org.hibernate.loader.ast.internal.SingleIdEntityLoaderStandardImpl;
 import org.hibernate.loader.ast.internal.SingleIdLoadPlan;
+import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.sql.exec.internal.JdbcSelectExecutorStandardImpl;
 import org.hibernate.sql.exec.spi.JdbcOperation;
 import org.hibernate.sql.exec.spi.JdbcSelectExecutor;
@@ -107,6 +108,17 @@ final class VersionedCalls {
               LOAD_PLAN.invoke(loader, Arrays.copyOf(arguments, LOAD_PLAN.getParameterCount())));
     } catch (ReflectiveOperationException e) {
       throw new IllegalStateException(e);
+    }
+  }
+
+  /** Whether Hibernate keeps the entity's state in columns of its own, as for temporal data. */
+  static boolean hasAuxiliaryMapping(EntityMappingType entity) {
+    try {
+      return EntityMappingType.class.getMethod("getAuxiliaryMapping").invoke(entity) != null;
+    } catch (NoSuchMethodException addedInVersion74) {
+      return false;
+    } catch (ReflectiveOperationException e) {
+      return true;
     }
   }
 

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Load;
+import dev.transparentcache.tests.support.Read;
 import dev.transparentcache.tests.support.StatementPauses;
+import dev.transparentcache.tests.support.Waits;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import java.time.Instant;
@@ -62,6 +64,34 @@ class NewestHibernateTest {
           assertThat(app.factory().<Load.Answer>fromTransaction(book::run).text())
               .isEqualTo("old " + stock);
         }
+      }
+    }
+
+    public void noHitRefersToATemporalEntityThatThisFactoryHasRemoved() {
+      StatementPauses calls = new StatementPauses();
+      try (App app =
+          builder(Price.class)
+              .set("hibernate.temporal.table_strategy", "single_table")
+              .option("forecast_writes", "always")
+              .option("max_staleness", "1h")
+              .wrapDataSource(calls::wrap)
+              .start()) {
+        app.writeOutside(
+            "insert into price (id, cents, effective) select n, n, '2020-01-01' from"
+                + " generate_series(1, 3) n",
+            "create table offer as select 1 as price");
+        Read references = app.sql("select price from offer").cache();
+        calls.starveFeed(app);
+        app.factory().inTransaction(session -> session.remove(session.find(Price.class, 3)));
+        Waits.outlastSchemaBound();
+        references.assertHit();
+        app.factory()
+            .inTransaction(
+                session -> {
+                  session.remove(session.find(Price.class, 1));
+                  app.database().execute("update offer set price = 2");
+                });
+        references.assertFresh();
       }
     }
 

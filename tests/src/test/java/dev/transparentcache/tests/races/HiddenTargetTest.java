@@ -34,6 +34,11 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 class HiddenTargetTest {
   private static final String CLOSE = "update ground set open = false where id = ?1";
+
+  /** PostgreSQL folds only some of its letters, and cuts it short. */
+  private static final String FOREIGN =
+      "ÜbungsPlatz_of_a_name_that_is_longer_than_the_catalog_has_room_for";
+
   private static final String REVOKE = "update licence set valid = false where id = ?1";
 
   @Entity(name = "Ground")
@@ -99,6 +104,19 @@ class HiddenTargetTest {
     @Id int id;
   }
 
+  @Entity(name = "Unkeyed")
+  @Table(name = "ground")
+  static class Unkeyed {
+    @Id int code;
+  }
+
+  @Entity(name = "Foreign")
+  @Table(name = FOREIGN)
+  @SQLRestriction("open")
+  static class Foreign {
+    @Id int id;
+  }
+
   static Stream<Arguments> mappings() {
     return Stream.of(
         arguments(
@@ -106,6 +124,8 @@ class HiddenTargetTest {
         arguments(
             List.of(Coded.class, CodedVisit.class), "update ground set code = -code where id = ?1"),
         arguments(List.of(Viewed.class), CLOSE),
+        arguments(List.of(Unkeyed.class), "update ground set code = -code where id = ?1"),
+        arguments(List.of(Foreign.class), CLOSE.replace("ground", FOREIGN)),
         arguments(List.of(Selected.class), CLOSE),
         arguments(List.of(Loaded.class), CLOSE),
         arguments(List.of(Licensed.class), REVOKE),
@@ -121,6 +141,7 @@ class HiddenTargetTest {
                     "create table ground (id int primary key, kind text, code int, open bool)",
                     "insert into ground select n, 'park', n, true from generate_series(1, 3) n",
                     "create view \"Open Ground\" as select id from ground where open",
+                    "create table " + FOREIGN + " as table ground",
                     "create table licence as select id, true as valid from ground",
                     "create table visit (id int primary key, ground int)",
                     "insert into visit values (1, 1)")

@@ -159,7 +159,7 @@ public final class Forecasts {
 
   /** Asks the catalog about the tables that were written lately. */
   PlainTables read(Link link, HiddenWriters writers) throws SQLException {
-    return PlainTables.among(tablesInUse(), loads.loaded(), writers, link);
+    return PlainTables.among(tablesInUse(), loads.keys().keySet(), writers, link);
   }
 
   synchronized void learn(PlainTables tables) {

@@ -1,40 +1,36 @@
 package dev.transparentcache.internal.feed;
 
 import dev.transparentcache.internal.sql.Mutation;
-import java.util.Collection;
-import java.util.Locale;
+import dev.transparentcache.internal.sql.Tokens;
+import java.util.Collections;
+import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 
 /**
  * What decides, besides a primary key, whether a reference finds its target. Tables are named as in
  * the catalog.
  *
- * @param loaded the tables of all entities, which may turn out to be views
+ * @param keys the mapped key columns of all entities, by table, which may turn out to be a view
  * @param restricted those in which a target is found by other columns of its own row
  * @param opaque some target is found by SQL that may read any table
  */
-public record LoadConditions(Set<String> loaded, Set<String> restricted, boolean opaque) {
-  static final LoadConditions UNKNOWN = new LoadConditions(Set.of(), Set.of(), true);
+public record LoadConditions(
+    Map<String, Set<String>> keys, Set<String> restricted, boolean opaque) {
+  static final LoadConditions UNKNOWN = new LoadConditions(Map.of(), Set.of(), true);
 
-  /** With the tables as SQL spells them. */
-  public static LoadConditions of(
-      Collection<String> loaded, Collection<String> restricted, boolean opaque) {
-    return new LoadConditions(namesOf(loaded), namesOf(restricted), opaque);
+  /** The catalog's name for a table or column that SQL spells so. */
+  public static String nameOf(String spelt) {
+    Tokens tokens = new Tokens(spelt);
+    return tokens.get(tokens.size() - 1).text();
   }
 
   boolean mayHideRow(Mutation mutation) {
-    return mutation.kind() == Mutation.Kind.UPDATE && restricted.contains(mutation.table());
-  }
-
-  private static Set<String> namesOf(Collection<String> spelt) {
-    return spelt.stream().map(LoadConditions::nameOf).collect(Collectors.toUnmodifiableSet());
-  }
-
-  private static String nameOf(String spelt) {
-    int end = spelt.length() - 1;
-    return spelt.endsWith("\"")
-        ? spelt.substring(spelt.lastIndexOf('"', end - 1) + 1, end)
-        : spelt.substring(spelt.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT);
+    Set<String> key = keys.get(mutation.table());
+    Set<String> assigned = mutation.assigned();
+    return mutation.kind() == Mutation.Kind.UPDATE
+        && key != null
+        && (restricted.contains(mutation.table())
+            || assigned == null
+            || !Collections.disjoint(assigned, key));
   }
 }

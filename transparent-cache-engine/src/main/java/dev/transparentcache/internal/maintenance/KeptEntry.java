@@ -125,7 +125,7 @@ public final class KeptEntry extends StoredEntry {
 
   @Override
   public boolean deniesAnEntity() {
-    return version.sheet().rows().count() == 0 && isOfAnEntity();
+    return isShort(tag(), version.sheet().rows());
   }
 
   /**

@@ -20,7 +20,7 @@ public class StoredEntry extends Subscriber {
   private final Ticket ticket;
   private final long filledAt = Ticks.now();
   private final int bytes;
-  private final boolean empty;
+  private final boolean denies;
 
   /** What it has come to hold outside its tier. Guarded by this. */
   private long grown;
@@ -47,7 +47,7 @@ public class StoredEntry extends Subscriber {
     this.bytes =
         (int)
             Math.min(Sizes.ENTRY + rows.bytes() + Sizes.of(arguments.values()), Integer.MAX_VALUE);
-    this.empty = rows.count() == 0;
+    this.denies = isShort(tag, rows);
     this.ticket = new Ticket(store.id(), this);
   }
 
@@ -59,9 +59,13 @@ public class StoredEntry extends Subscriber {
     return tag;
   }
 
-  /** Whether it says that there is no entity with some identifier. */
+  /** Whether it may say that there is no entity with some key. */
   public boolean deniesAnEntity() {
-    return empty && isOfAnEntity();
+    return denies;
+  }
+
+  protected static boolean isShort(@Nullable LoadTag tag, ResultRows rows) {
+    return tag != null && rows.count() < tag.rowsIfComplete();
   }
 
   /** Whether it is a load of one entity by its identifier. */
