@@ -2,6 +2,7 @@ package dev.transparentcache.internal.orm;
 
 import dev.transparentcache.internal.feed.LoadConditions;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -58,15 +59,24 @@ final class MappedLoads {
           || VersionedCalls.hasAuxiliaryMapping(entity)
           || entity.hasWhereRestrictions()
           || entity.hasFilterForLoadByKey()
-          || entity.getDiscriminatorMapping() != null) {
+          || entity.getDiscriminatorMapping() != null
+          || tablesOf(entity).size() > 1) {
         restricted.addAll(tablesOf(entity));
       }
-      Stream.concat(Stream.of(entity.getIdentifierType()), Stream.of(entity.getPropertyTypes()))
-          .flatMap(type -> referencesIn(type, factory))
+      referencesOf(entity)
           .filter(reference -> !reference.isReferenceToPrimaryKey())
-          .map(EntityType::getAssociatedEntityName)
-          .map(factory.getMappingMetamodel()::getEntityDescriptor)
-          .forEach(target -> restricted.addAll(tablesOf(target)));
+          .forEach(reference -> restricted.addAll(tablesOf(reference, factory)));
+    }
+    // A load may join its references, and then finds its own row only along with their targets.
+    for (int before = 0; before < restricted.size(); ) {
+      before = restricted.size();
+      for (EntityPersister entity : entities) {
+        if (referencesOf(entity)
+            .anyMatch(
+                reference -> !Collections.disjoint(tablesOf(reference, factory), restricted))) {
+          restricted.addAll(tablesOf(entity));
+        }
+      }
     }
     return new LoadConditions(keys, restricted, opaque);
   }
@@ -76,6 +86,12 @@ final class MappedLoads {
     return condition != null && condition.contains("(");
   }
 
+  private static Stream<EntityType> referencesOf(EntityPersister entity) {
+    return Stream.concat(
+            Stream.of(entity.getIdentifierType()), Stream.of(entity.getPropertyTypes()))
+        .flatMap(type -> referencesIn(type, entity.getFactory()));
+  }
+
   private static Stream<EntityType> referencesIn(Type type, SessionFactoryImplementor factory) {
     if (type instanceof CollectionType collection) {
       return referencesIn(collection.getElementType(factory), factory);
@@ -83,6 +99,11 @@ final class MappedLoads {
       return Stream.of(parts.getSubtypes()).flatMap(part -> referencesIn(part, factory));
     }
     return type instanceof EntityType reference ? Stream.of(reference) : Stream.empty();
+  }
+
+  private static List<String> tablesOf(EntityType reference, SessionFactoryImplementor factory) {
+    return tablesOf(
+        factory.getMappingMetamodel().getEntityDescriptor(reference.getAssociatedEntityName()));
   }
 
   private static List<String> tablesOf(EntityPersister entity) {

@@ -14,6 +14,8 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.JoinColumn;
 import jakarta.persistence.ManyToOne;
+import jakarta.persistence.PrimaryKeyJoinColumn;
+import jakarta.persistence.SecondaryTable;
 import jakarta.persistence.Table;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -39,6 +41,7 @@ class HiddenTargetTest {
   private static final String FOREIGN =
       "ÜbungsPlatz_of_a_name_that_is_longer_than_the_catalog_has_room_for";
 
+  private static final String MOVE = "update licence set ground = -ground where id = ?1";
   private static final String REVOKE = "update licence set valid = false where id = ?1";
 
   @Entity(name = "Ground")
@@ -117,6 +120,26 @@ class HiddenTargetTest {
     @Id int id;
   }
 
+  @Entity(name = "Split")
+  @Table(name = "ground")
+  @SecondaryTable(name = "licence", pkJoinColumns = @PrimaryKeyJoinColumn(name = "ground"))
+  static class Split {
+    @Id int id;
+
+    @Column(table = "licence")
+    boolean valid;
+  }
+
+  @Entity(name = "Dependent")
+  @Table(name = "licence")
+  static class Dependent {
+    @Id int id;
+
+    @ManyToOne(optional = false)
+    @JoinColumn(name = "ground")
+    Foreign ground;
+  }
+
   static Stream<Arguments> mappings() {
     return Stream.of(
         arguments(
@@ -124,6 +147,8 @@ class HiddenTargetTest {
         arguments(
             List.of(Coded.class, CodedVisit.class), "update ground set code = -code where id = ?1"),
         arguments(List.of(Viewed.class), CLOSE),
+        arguments(List.of(Split.class), MOVE),
+        arguments(List.of(Dependent.class, Foreign.class), MOVE),
         arguments(List.of(Unkeyed.class), "update ground set code = -code where id = ?1"),
         arguments(List.of(Foreign.class), CLOSE.replace("ground", FOREIGN)),
         arguments(List.of(Selected.class), CLOSE),
@@ -142,7 +167,7 @@ class HiddenTargetTest {
                     "insert into ground select n, 'park', n, true from generate_series(1, 3) n",
                     "create view \"Open Ground\" as select id from ground where open",
                     "create table " + FOREIGN + " as table ground",
-                    "create table licence as select id, true as valid from ground",
+                    "create table licence as select id, id as ground, true as valid from ground",
                     "create table visit (id int primary key, ground int)",
                     "insert into visit values (1, 1)")
                 .entities(entities.toArray(Class<?>[]::new))

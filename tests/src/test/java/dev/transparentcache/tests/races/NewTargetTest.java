@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.transparentcache.tests.support.App;
 import dev.transparentcache.tests.support.Background;
 import dev.transparentcache.tests.support.Load;
+import dev.transparentcache.tests.support.Read;
 import dev.transparentcache.tests.support.StatementPauses;
 import dev.transparentcache.tests.support.Waits;
 import jakarta.persistence.Cacheable;
@@ -24,6 +25,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A load has lacked a row. Another node adds it with a reference, which a session then follows. */
 class NewTargetTest {
+  private static final String ADD =
+      "insert into ground values (4, 4); insert into visit values (2, 4)";
+
   private final StatementPauses calls = new StatementPauses();
 
   @Entity(name = "Ground")
@@ -91,6 +95,26 @@ class NewTargetTest {
   }
 
   @Test
+  void soDoesABatchWhoseBacklogTakesItAway() {
+    try (App app = start(ById.class, 2, "always")) {
+      app.database().execute(ADD);
+      visits(app).run();
+      app.writeOutside("update ground set code = -code");
+      visits(app).assertFresh();
+      assertThat(app.patches()).isPositive();
+      Read other = app.sql("select code from ground where id = 1").cache();
+      app.writeOutside("delete from visit where id = 2; delete from ground where id = 4");
+      calls.starveFeed(app);
+      Waits.outlastSchemaBound();
+      other.assertHit();
+
+      app.database().execute(ADD);
+
+      assertThat(visits(app).assertFresh().text()).isEqualTo("[ground 2, ground 4]");
+    }
+  }
+
+  @Test
   void aBatchThatHasAllItsRowsNeedsNoDrain() {
     try (App app = start(ById.class, 5, "false")) {
       app.database().execute("insert into visit values (2, 3)");
@@ -115,7 +139,7 @@ class NewTargetTest {
     app.factory().inSession(lacking::accept);
     assertThat(calls.count("from Ground")).as("loads that were no hit").isZero();
 
-    app.database().execute("insert into ground values (4, 4); insert into visit values (2, 4)");
+    app.database().execute(ADD);
 
     assertThat(visits(app).assertFresh().text()).isEqualTo("[ground 2, ground 4]");
   }

@@ -125,7 +125,7 @@ public final class KeptEntry extends StoredEntry {
 
   @Override
   public boolean deniesAnEntity() {
-    return isShort(tag(), version.sheet().rows());
+    return lacksAnEntity(version.sheet().rows());
   }
 
   /**

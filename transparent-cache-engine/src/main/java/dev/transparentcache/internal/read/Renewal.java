@@ -125,7 +125,7 @@ final class Renewal {
   private ResultRows patch(KeptEntry.Version version) {
     long start = Ticks.now();
     ResultRows rows =
-        install(version, version.sheet().patched(version.backlog()), version.heard(), "patched");
+        install(version.sheet().patched(version.backlog()), version.heard(), "patched");
     plan.keeper().ledger().notePatch(entry.basisNanos(), Ticks.now() - start);
     plan.shape().activity().patched();
     parts.shared().offerPatched(entry);
@@ -147,7 +147,7 @@ final class Renewal {
                       BasisRunner.patience(entry.basisNanos(), select.timeout())),
                   since,
                   found -> check(found, connection));
-      ResultRows rows = install(version, repaired.sheet(), repaired.found().snapshot(), "repaired");
+      ResultRows rows = install(repaired.sheet(), repaired.found().snapshot(), "repaired");
       plan.keeper().ledger().noteRepair(entry.basisNanos(), Ticks.now() - start);
       plan.shape().activity().repaired(Ticks.now() - start, unpatched);
       parts.shared().offer(entry, rows);
@@ -168,9 +168,9 @@ final class Renewal {
     }
   }
 
-  private ResultRows install(KeptEntry.Version old, Sheet sheet, Snapshot at, String how) {
-    if (entry.isOfAnEntity() && (sheet.rows().count() == 0) != (old.sheet().rows().count() == 0)) {
-      // Its tag tells the eviction API whether the entity exists.
+  private ResultRows install(Sheet sheet, Snapshot at, String how) {
+    if (entry.lacksAnEntity(sheet.rows()) != entry.deniesAnEntity()) {
+      // Readers have chosen their lease by that, and its tag tells the eviction API.
       throw new Uncacheable("its entity was inserted or deleted");
     }
     entry.advance(sheet, at);

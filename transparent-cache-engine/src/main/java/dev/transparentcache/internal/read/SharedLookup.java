@@ -128,7 +128,7 @@ public final class SharedLookup {
         kept != null
             && kept.isOf(frame.basis())
             && kept.source().stamp().equals(entry.stamp())
-            && !entry.isOfAnEntity()
+            && !entry.isOfEntities()
             && entry
                 .store()
                 .mayTake(result.readAt(), entry.tag() == null ? null : entry.tag().subject())

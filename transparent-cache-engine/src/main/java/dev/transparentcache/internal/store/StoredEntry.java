@@ -47,7 +47,7 @@ public class StoredEntry extends Subscriber {
     this.bytes =
         (int)
             Math.min(Sizes.ENTRY + rows.bytes() + Sizes.of(arguments.values()), Integer.MAX_VALUE);
-    this.denies = isShort(tag, rows);
+    this.denies = lacksAnEntity(rows);
     this.ticket = new Ticket(store.id(), this);
   }
 
@@ -59,20 +59,19 @@ public class StoredEntry extends Subscriber {
     return tag;
   }
 
-  /** Whether it may say that there is no entity with some key. */
+  /** Whether it may say that there is no entity with some key. That never changes. */
   public boolean deniesAnEntity() {
     return denies;
   }
 
-  protected static boolean isShort(@Nullable LoadTag tag, ResultRows rows) {
+  /** What {@link #deniesAnEntity} would say of these rows. */
+  public final boolean lacksAnEntity(ResultRows rows) {
     return tag != null && rows.count() < tag.rowsIfComplete();
   }
 
-  /** Whether it is a load of one entity by its identifier. */
-  public final boolean isOfAnEntity() {
-    return tag != null
-        && tag.subject().kind() == Subject.Kind.ENTITY
-        && !tag.subject().id().isEmpty();
+  /** Whether it is a load of entities by their keys. */
+  public final boolean isOfEntities() {
+    return tag != null && tag.rowsIfComplete() > 0;
   }
 
   /** No earlier than the moment whose state the rows show. */
