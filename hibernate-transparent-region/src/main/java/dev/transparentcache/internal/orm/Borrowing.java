@@ -43,6 +43,7 @@ final class Borrowing {
                     key,
                     lookup.plan(),
                     role == null ? null : role.kind(),
+                    Miss.rowsIfComplete(call, lookup),
                     () -> role == null ? null : call.subjectIn(role)),
                 state,
                 lookup);

@@ -81,7 +81,9 @@ final class MappedLoads {
     return new LoadConditions(keys, restricted, opaque);
   }
 
-  /** Both a subquery and a call need a parenthesis. */
+  /**
+   * As a subquery or a call does. The catalog is asked about the calls that need no parenthesis.
+   */
   private static boolean mayReadTables(@Nullable String condition) {
     return condition != null && condition.contains("(");
   }

@@ -175,9 +175,7 @@ final class Miss {
       ResultRows rows,
       ColumnReaders readers) {
     Subject subject = call.subjectIn(role);
-    if (subject.kind() == Subject.Kind.ENTITY && LoadKind.of(call.context()) == LoadKind.SEVERAL) {
-      return new LoadTag(subject, null, false, rowsIfComplete(lookup));
-    }
+
     boolean whole =
         !subject.id().isEmpty()
             && (LoadKind.of(call.context()) == LoadKind.COLLECTION
@@ -185,11 +183,19 @@ final class Miss {
     return new LoadTag(
         subject,
         whole && SessionOptions.areUsual(call.session(), true) ? role.name() : null,
-        false);
+        false,
+        rowsIfComplete(call, lookup));
   }
 
-  /** Any value may be a key. Rows can be counted only where each key has one. */
-  private static int rowsIfComplete(SelectLookup lookup) {
+  /** As in {@link LoadTag}. */
+  static int rowsIfComplete(SelectCall call, SelectLookup lookup) {
+    CachedRole role = lookup.choice().role();
+    if (role == null || role.kind() != Subject.Kind.ENTITY) {
+      return 0;
+    } else if (LoadKind.of(call.context()) != LoadKind.SEVERAL) {
+      return 1;
+    }
+    // Any value may be a key. Rows can be counted only where each key has one.
     long keys =
         Arrays.stream(lookup.values())
             .flatMap(

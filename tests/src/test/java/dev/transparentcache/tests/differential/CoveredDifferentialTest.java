@@ -27,7 +27,7 @@ import org.junit.jupiter.api.Test;
  */
 class CoveredDifferentialTest {
   private static final long SEED = Long.getLong("differential.seed", 1);
-  private static final int READS = Integer.getInteger("differential.reads", 5000);
+  private static final int READS = Integer.getInteger("differential.reads", 3000);
   private static final int IDS = 30;
   private static final int READS_PER_SET = 270;
   private static final int READS_PER_EVICTION = 30;

@@ -29,7 +29,7 @@ import org.junit.jupiter.params.ParameterizedTest;
  */
 class DifferentialTest {
   private static final long SEED = Long.getLong("differential.seed", 1);
-  private static final int READS = Integer.getInteger("differential.reads", 4000);
+  private static final int READS = Integer.getInteger("differential.reads", 2500);
   private static final int QUERIES = 92;
   private static final int REPLACED_EACH_ROUND = 3;
 

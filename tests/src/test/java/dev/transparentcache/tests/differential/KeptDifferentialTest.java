@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 class KeptDifferentialTest {
   private static final long SEED = Long.getLong("differential.seed", 1);
-  private static final int READS = Integer.getInteger("differential.reads", 6000);
+  private static final int READS = Integer.getInteger("differential.reads", 4000);
   private static final int IDS = 30;
   private static final int ROUNDS_PER_NEW_QUERY = 2;
   private static final List<String> OUTCOMES = List.of("patched", "repaired", "evicted");

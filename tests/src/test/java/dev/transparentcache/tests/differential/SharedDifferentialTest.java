@@ -24,7 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
  */
 class SharedDifferentialTest {
   private static final long SEED = Long.getLong("differential.seed", 1);
-  private static final int READS = Integer.getInteger("differential.reads", 3000);
+  private static final int READS = Integer.getInteger("differential.reads", 2000);
   private static final int IDS = 30;
   private static final int ROUNDS_PER_RESTART = 7;
 

@@ -140,6 +140,13 @@ class HiddenTargetTest {
     Foreign ground;
   }
 
+  @Entity(name = "Computed")
+  @Table(name = "plot")
+  @SQLRestriction("licensed")
+  static class Computed {
+    @Id int id;
+  }
+
   static Stream<Arguments> mappings() {
     return Stream.of(
         arguments(
@@ -147,6 +154,7 @@ class HiddenTargetTest {
         arguments(
             List.of(Coded.class, CodedVisit.class), "update ground set code = -code where id = ?1"),
         arguments(List.of(Viewed.class), CLOSE),
+        arguments(List.of(Computed.class), REVOKE),
         arguments(List.of(Split.class), MOVE),
         arguments(List.of(Dependent.class, Foreign.class), MOVE),
         arguments(List.of(Unkeyed.class), "update ground set code = -code where id = ?1"),
@@ -168,6 +176,9 @@ class HiddenTargetTest {
                     "create view \"Open Ground\" as select id from ground where open",
                     "create table " + FOREIGN + " as table ground",
                     "create table licence as select id, id as ground, true as valid from ground",
+                    "create table plot as table ground",
+                    "create function licensed(plot) returns bool stable language sql as 'select"
+                        + " valid from licence where id = $1.id'",
                     "create table visit (id int primary key, ground int)",
                     "insert into visit values (1, 1)")
                 .entities(entities.toArray(Class<?>[]::new))

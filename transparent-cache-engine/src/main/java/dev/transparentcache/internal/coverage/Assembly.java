@@ -31,15 +31,13 @@ public final class Assembly {
    * A result that no one has yet shown to be of one moment, or fresh.
    *
    * @param pageEnd as in {@link Arguments}
-   * @param lacksKeys it may have no row for some key that the select lists
-   * @param listsKeys the select lists several
+   * @param listsKeys the select lists several keys
    * @param sortedAsAWhole false for collections that are in order only each by itself
    */
   public record Answer(
       ResultRows rows,
       List<Object> pageEnd,
       List<Part> parts,
-      boolean lacksKeys,
       boolean listsKeys,
       boolean sortedAsAWhole) {}
 
@@ -194,21 +192,10 @@ public final class Assembly {
         (found.layouts.size() == 1 || (ordersWithinKeys && !found.layouts.isEmpty()))
             && isEachInOrder(found);
     Finisher.Result result = finisher.finish(found, inOrder);
-    int keys =
-        region.bounds().stream()
-            .mapToInt(bound -> bound.values().points().size())
-            .reduce(1, Math::max);
-    boolean lacksKeys =
-        keys == 1
-            ? result.rows().count() == 0
-            : !select.from().isKeyed() || result.rows().count() != keys;
+    boolean listsKeys =
+        region.bounds().stream().anyMatch(bound -> bound.values().points().size() > 1);
     return new Answer(
-        result.rows(),
-        result.pageEnd(),
-        found.parts,
-        lacksKeys,
-        keys > 1,
-        !(ordersWithinKeys && inOrder));
+        result.rows(), result.pageEnd(), found.parts, listsKeys, !(ordersWithinKeys && inOrder));
   }
 
   private boolean isEachInOrder(Gathered found) {

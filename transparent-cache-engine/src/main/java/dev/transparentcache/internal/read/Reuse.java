@@ -62,6 +62,7 @@ public final class Reuse {
    * The select that is looked up.
    *
    * @param loads null for a query
+   * @param rowsIfComplete as in {@code LoadTag}
    * @param subject what the eviction API would call its entry, if anything
    */
   public record Request(
@@ -69,6 +70,7 @@ public final class Reuse {
       RowsKey key,
       WatchedPlan plan,
       Subject.@Nullable Kind loads,
+      int rowsIfComplete,
       Supplier<@Nullable Subject> subject) {}
 
   private Reuse(
@@ -279,7 +281,7 @@ public final class Reuse {
   private boolean confirm(Assembly.Answer found, long drainAfter) throws SQLException {
     select.rehearse(found.rows());
     // The session may have just read a reference to a row that the parts do not have.
-    long mustShow = request.loads() == Subject.Kind.ENTITY && found.lacksKeys() ? caller.seen() : 0;
+    long mustShow = found.rows().count() < request.rowsIfComplete() ? caller.seen() : 0;
     // A row that is taken by its key may since have been replaced by one that its part would not
     // hold.
     gate.admit(request.plan(), caller, Math.max(drainAfter, mustShow), exposure());

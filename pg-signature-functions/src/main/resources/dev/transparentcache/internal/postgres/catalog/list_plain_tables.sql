@@ -2,7 +2,7 @@
 -- could write another. With each, the columns whose update may concern more than it names: its primary
 -- key and what a foreign key refers to, or all where one is generated. Functions in C are taken not to write.
 with code as materialized (
-  select p.oid from pg_catalog.pg_proc p where p.oid >= 16384 and p.prolang not in (12, 13)),
+  select p.oid, p.proargtypes[0] as takes from pg_catalog.pg_proc p where p.oid >= 16384 and p.prolang not in (12, 13)),
 callers as materialized (
   select d.classid, d.objid
   from (select 'pg_catalog.pg_proc'::pg_catalog.regclass, oid from code
@@ -46,10 +46,11 @@ where not exists (
         and (select contypid <> 0 from pg_catalog.pg_constraint where oid = objid)
      or classid = 'pg_catalog.pg_operator'::pg_catalog.regclass
         and (select oprname = '=' from pg_catalog.pg_operator where oid = objid))
--- A view or a policy may read any table to decide whether an entity exists.
+-- A view or a policy may read any table to decide whether an entity exists. So may a function of
+  -- its row, which a restriction can call as if it were a column.
   and not exists (
   select from pg_catalog.unnest(?::text[]::name[]) loaded(name),
-       lateral (select relkind, relrowsecurity from pg_catalog.pg_class where relname = loaded.name offset 0) c
-  where c.relkind = 'v' or c.relrowsecurity)
+       lateral (select relkind, relrowsecurity, reltype from pg_catalog.pg_class where relname = loaded.name offset 0) c
+  where c.relkind = 'v' or c.relrowsecurity or c.reltype in (select takes from code))
 group by relname
 having pg_catalog.bool_and(plain)
