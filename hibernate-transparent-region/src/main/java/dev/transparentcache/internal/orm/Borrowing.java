@@ -43,7 +43,7 @@ final class Borrowing {
                     key,
                     lookup.plan(),
                     role == null ? null : role.kind(),
-                    Miss.rowsIfComplete(call, lookup),
+                    Completeness.rowsIfComplete(call, lookup, lookup.readers()),
                     () -> role == null ? null : call.subjectIn(role)),
                 state,
                 lookup);

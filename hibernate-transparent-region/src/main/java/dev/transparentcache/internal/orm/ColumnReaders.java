@@ -18,6 +18,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.sql.ast.spi.SqlSelection;
 import org.hibernate.sql.results.graph.entity.EntityResult;
 import org.hibernate.sql.results.jdbc.internal.JdbcValuesMappingProducerStandard;
@@ -212,8 +213,16 @@ final class ColumnReaders {
         .collect(Collectors.joining(" "));
   }
 
+  /** What its first result is, or null if that is no entity. */
+  @Nullable EntityMappingType entity() {
+    return !mapping.getDomainResults().isEmpty()
+            && mapping.getDomainResults().get(0) instanceof EntityResult result
+        ? result.getEntityValuedModelPart().getEntityMappingType()
+        : null;
+  }
+
   /** As opposed to some of its attributes. */
   boolean readsAnEntity() {
-    return mapping.getDomainResults().get(0) instanceof EntityResult;
+    return entity() != null;
   }
 }

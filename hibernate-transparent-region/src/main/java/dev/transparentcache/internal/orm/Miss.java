@@ -1,6 +1,5 @@
 package dev.transparentcache.internal.orm;
 
-import dev.transparentcache.internal.containment.Selection;
 import dev.transparentcache.internal.index.Signature;
 import dev.transparentcache.internal.jdbc.ProbedSelect;
 import dev.transparentcache.internal.match.Arguments;
@@ -14,7 +13,6 @@ import dev.transparentcache.internal.rows.ResultRows;
 import dev.transparentcache.internal.rows.RowRecorder;
 import dev.transparentcache.internal.rows.RowsKey;
 import dev.transparentcache.internal.rows.Sizes;
-import dev.transparentcache.internal.signature.BoundValue;
 import dev.transparentcache.internal.signature.Page;
 import dev.transparentcache.internal.signature.Uncacheable;
 import dev.transparentcache.internal.store.LoadTag;
@@ -25,7 +23,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.hibernate.query.spi.Limit;
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMapping;
 import org.jspecify.annotations.Nullable;
@@ -165,17 +162,13 @@ final class Miss {
     return new StoredEntry.Place(
         lookup.choice().region().store(),
         key,
-        role == null ? null : tag(call, lookup, role, rows, readers));
+        role == null ? null : tag(call, role, rows, readers),
+        Completeness.rowsIfComplete(call, lookup, readers));
   }
 
   private static LoadTag tag(
-      SelectCall call,
-      SelectLookup lookup,
-      CachedRole role,
-      ResultRows rows,
-      ColumnReaders readers) {
+      SelectCall call, CachedRole role, ResultRows rows, ColumnReaders readers) {
     Subject subject = call.subjectIn(role);
-
     boolean whole =
         !subject.id().isEmpty()
             && (LoadKind.of(call.context()) == LoadKind.COLLECTION
@@ -183,32 +176,7 @@ final class Miss {
     return new LoadTag(
         subject,
         whole && SessionOptions.areUsual(call.session(), true) ? role.name() : null,
-        false,
-        rowsIfComplete(call, lookup));
-  }
-
-  /** As in {@link LoadTag}. */
-  static int rowsIfComplete(SelectCall call, SelectLookup lookup) {
-    CachedRole role = lookup.choice().role();
-    if (role == null || role.kind() != Subject.Kind.ENTITY) {
-      return 0;
-    } else if (LoadKind.of(call.context()) != LoadKind.SEVERAL) {
-      return 1;
-    }
-    // Any value may be a key. Rows can be counted only where each key has one.
-    long keys =
-        Arrays.stream(lookup.values())
-            .flatMap(
-                value ->
-                    value instanceof BoundValue.Elements array
-                        ? array.values().stream()
-                        : Stream.of(value))
-            .filter(value -> !(value instanceof BoundValue.Null))
-            .count();
-    Selection select = lookup.plan().sharing().selection();
-    return keys <= 1 || (select != null && select.from().isKeyed())
-        ? (int) keys
-        : Integer.MAX_VALUE;
+        false);
   }
 
   private Reading reading(ColumnAnswers answers) {

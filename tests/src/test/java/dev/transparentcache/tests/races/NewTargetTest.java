@@ -19,6 +19,8 @@ import jakarta.persistence.PersistenceException;
 import jakarta.persistence.Table;
 import java.util.function.Consumer;
 import org.hibernate.Session;
+import org.hibernate.annotations.HQLSelect;
+import org.hibernate.annotations.SQLSelect;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -69,6 +71,18 @@ class NewTargetTest {
     }
   }
 
+  @Entity(name = "Ground")
+  @SQLSelect(sql = "select id from ground where id = ?")
+  static class BySql {
+    @Id int id;
+  }
+
+  @Entity(name = "Ground")
+  @HQLSelect(query = "from Ground where id = ?1")
+  static class ByHql {
+    @Id int id;
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"false", "always"})
   @SuppressWarnings("removal") // Hibernate 6.6 has no other way
@@ -91,6 +105,33 @@ class NewTargetTest {
               // Only some versions mind, and the load has been cached by then.
             }
           });
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(classes = {BySql.class, ByHql.class})
+  void soDoesTheEntitysOwnLoader(Class<?> ground) {
+    try (App app =
+        schema()
+            .entities(ground)
+            .set("hibernate.hbm2ddl.auto", "none")
+            .option("cache_all_queries", true)
+            .start()) {
+      Load absent = Load.find(app, ground, 4).cache();
+      calls.starveFeed(app);
+      Waits.outlastSchemaBound();
+      absent.assertHit();
+
+      app.database().execute(ADD);
+
+      try (Session session = app.factory().openSession()) {
+        int reference =
+            session
+                .createNativeQuery("select max(ground) from visit", Integer.class)
+                .setCacheable(false)
+                .getSingleResult();
+        assertThat(session.find(ground, reference)).as("ground %d", reference).isNotNull();
+      }
     }
   }
 
@@ -151,17 +192,21 @@ class NewTargetTest {
   }
 
   private App start(Class<?> visit, int batch, String keepCurrent) {
+    return schema()
+        .entities(Ground.class, visit)
+        .set("hibernate.hbm2ddl.auto", "none")
+        .set("hibernate.default_batch_fetch_size", batch)
+        .option("keep_current", keepCurrent)
+        .start();
+  }
+
+  private App.Builder schema() {
     return App.with(
             "create table ground (id int primary key, code int unique)",
             "insert into ground select n, n from generate_series(1, 3) n",
             "create table visit (id int primary key, ground int references ground)",
             "insert into visit values (1, 2)")
-        .entities(Ground.class, visit)
-        .set("hibernate.hbm2ddl.auto", "none")
-        .set("hibernate.default_batch_fetch_size", batch)
-        .option("keep_current", keepCurrent)
         .option("max_staleness", "60s")
-        .wrapDataSource(calls::wrap)
-        .start();
+        .wrapDataSource(calls::wrap);
   }
 }

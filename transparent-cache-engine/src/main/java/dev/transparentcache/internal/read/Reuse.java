@@ -62,7 +62,7 @@ public final class Reuse {
    * The select that is looked up.
    *
    * @param loads null for a query
-   * @param rowsIfComplete as in {@code LoadTag}
+   * @param rowsIfComplete as in {@link StoredEntry.Place}
    * @param subject what the eviction API would call its entry, if anything
    */
   public record Request(

@@ -20,6 +20,7 @@ public class StoredEntry extends Subscriber {
   private final Ticket ticket;
   private final long filledAt = Ticks.now();
   private final int bytes;
+  private final int rowsIfComplete;
   private final boolean denies;
 
   /** What it has come to hold outside its tier. Guarded by this. */
@@ -34,8 +35,17 @@ public class StoredEntry extends Subscriber {
   private boolean used;
   private boolean usedLately;
 
-  /** Where an entry goes, and under which names. */
-  public record Place(EntryStore store, RowsKey key, @Nullable LoadTag tag) {}
+  /**
+   * Where an entry goes, and under which names.
+   *
+   * @param rowsIfComplete with fewer rows, it may lack an entity that was asked for by its key
+   */
+  public record Place(EntryStore store, RowsKey key, @Nullable LoadTag tag, int rowsIfComplete) {
+    /** Of a load by one key. */
+    public Place(EntryStore store, RowsKey key, LoadTag tag) {
+      this(store, key, tag, tag.subject().kind() == Subject.Kind.ENTITY ? 1 : 0);
+    }
+  }
 
   public StoredEntry(
       Place place, Origin origin, Arguments arguments, Snapshot snapshot, ResultRows rows) {
@@ -47,6 +57,7 @@ public class StoredEntry extends Subscriber {
     this.bytes =
         (int)
             Math.min(Sizes.ENTRY + rows.bytes() + Sizes.of(arguments.values()), Integer.MAX_VALUE);
+    this.rowsIfComplete = place.rowsIfComplete();
     this.denies = lacksAnEntity(rows);
     this.ticket = new Ticket(store.id(), this);
   }
@@ -66,12 +77,12 @@ public class StoredEntry extends Subscriber {
 
   /** What {@link #deniesAnEntity} would say of these rows. */
   public final boolean lacksAnEntity(ResultRows rows) {
-    return tag != null && rows.count() < tag.rowsIfComplete();
+    return rows.count() < rowsIfComplete;
   }
 
   /** Whether it is a load of entities by their keys. */
   public final boolean isOfEntities() {
-    return tag != null && tag.rowsIfComplete() > 0;
+    return rowsIfComplete > 0;
   }
 
   /** No earlier than the moment whose state the rows show. */
