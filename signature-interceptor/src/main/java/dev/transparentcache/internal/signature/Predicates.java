@@ -97,7 +97,7 @@ public final class Predicates {
         : Stream.of(predicate);
   }
 
-  public static Stream<Field> fields(Predicate predicate) {
+  static Stream<Field> fields(Predicate predicate) {
     return atoms(predicate).flatMap(atom -> fieldsOf(atom).stream());
   }
 

@@ -127,34 +127,20 @@ public final class Forecasts {
    * change.
    *
    * @param seen when the session last saw the database, perhaps with a commit that is under way
-   * @param readAfter the result shows every commit that returned before this
    */
-  long drainAfter(
-      long seen, long readAfter, long drainedAt, java.util.function.Predicate<RowWrite> concerns) {
+  long drainAfter(long seen, long drainedAt, java.util.function.Predicate<RowWrite> concerns) {
     PlainTables now = plain;
     long latest = 0;
     for (Forecast commit : pending) {
       long ended = commit.ended;
       long after = ended != UNDER_WAY ? ended : commit.began <= seen ? seen : 0;
       if (after >= drainedAt
-          && ended >= readAfter
           && after > latest
           && (isOutdated(commit, now) || anyOf(commit, concerns))) {
         latest = after;
       }
     }
     return latest;
-  }
-
-  /** Whether a commit with such a write has returned since that moment. */
-  boolean anySince(long moment, java.util.function.Predicate<RowWrite> test) {
-    for (Forecast commit : pending) {
-      long ended = commit.ended;
-      if (ended != UNDER_WAY && ended >= moment && anyOf(commit, test)) {
-        return true;
-      }
-    }
-    return false;
   }
 
   /** Asks the catalog about the tables that were written lately. */

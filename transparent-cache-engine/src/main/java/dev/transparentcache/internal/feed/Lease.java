@@ -53,7 +53,6 @@ public final class Lease {
    * @param seen when the session last saw the database, itself or through a cached result
    * @param freshAfter the read must see every commit that returned before this
    * @param plannedAt when the result's definitions were known, so that a check could cover them
-   * @param readAfter the result shows every commit that returned before this; 0 if that is unknown
    * @param concerns whether a write may change the result
    */
   public Need forRead(
@@ -61,7 +60,6 @@ public final class Lease {
       long seen,
       long freshAfter,
       long plannedAt,
-      long readAfter,
       java.util.function.Predicate<RowWrite> concerns) {
     // Read before revokedAt, which a commit sets before it stops counting as under way.
     long mayHaveSeenCommit = committingSince <= seen ? seen : 0;
@@ -69,17 +67,12 @@ public final class Lease {
     // The check that is due may find that the forecasts were wrong.
     long forecast =
         forecasts.drainAfter(
-            seen, readAfter, drainedAt, schemaCheckedAt > checkAfter ? concerns : write -> true);
+            seen, drainedAt, schemaCheckedAt > checkAfter ? concerns : write -> true);
     return new Need(
         Math.max(
             Math.max(Math.max(now - maxStaleness, mayHaveSeenCommit), forecast),
             Math.max(freshAfter, revokedAt.get())),
         checkAfter);
-  }
-
-  /** Whether a commit with such a write has returned since that moment, and awaits a drain. */
-  public boolean hasForecast(long since, java.util.function.Predicate<RowWrite> write) {
-    return forecasts.anySince(Math.max(since, drainedAt), write);
   }
 
   /** For a statement that is made from a plan's definitions, and reads the rows themselves. */

@@ -7,8 +7,6 @@ import dev.transparentcache.internal.match.JointTuple;
 import dev.transparentcache.internal.match.RowWrite;
 import dev.transparentcache.internal.postgres.Change;
 import dev.transparentcache.internal.postgres.Image;
-import dev.transparentcache.internal.signature.Field;
-import dev.transparentcache.internal.signature.Predicates;
 import dev.transparentcache.internal.signature.Template;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,24 +32,17 @@ public final class Exposure implements java.util.function.Predicate<RowWrite> {
 
   @Override
   public boolean test(RowWrite write) {
-    return signatures == null || matches(signatures, write, false);
-  }
 
-  /** Whether it may, and the write's known values alone say so. */
-  public boolean isNamedBy(RowWrite write) {
-    return signatures != null && matches(signatures, write, true);
-  }
-
-  private boolean matches(List<Signature> signatures, RowWrite write, boolean byKnownValues) {
+    if (signatures == null) {
+      return true;
+    }
     for (int i = 0; i < signatures.size(); i++) {
       Template template = signatures.get(i).watch().template();
       if (template.table().name().equals(write.mutation().table())) {
         Change change = write.in(template.table());
         if (change.touches(template.reads())) {
           for (Image image : change.images()) {
-            JointTuple tuple = JointTuple.of(image);
-            if (condition(signatures, i).mayMatch(tuple)
-                && (!byKnownValues || decides(tuple, signatures.get(i)))) {
+            if (condition(signatures, i).mayMatch(JointTuple.of(image))) {
               return true;
             }
           }
@@ -59,11 +50,6 @@ public final class Exposure implements java.util.function.Predicate<RowWrite> {
       }
     }
     return false;
-  }
-
-  private static boolean decides(JointTuple tuple, Signature signature) {
-    List<Field> tested = Predicates.fields(signature.watch().predicate()).toList();
-    return !tested.isEmpty() && tested.stream().map(tuple::text).noneMatch(Image.UNKNOWN::equals);
   }
 
   private Condition condition(List<Signature> signatures, int i) {

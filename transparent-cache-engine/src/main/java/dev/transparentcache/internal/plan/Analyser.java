@@ -21,7 +21,7 @@ public final class Analyser {
   private static final long RETRY_LATER = Ticks.ofMillis(2000);
   private static final String NO_FUNCTION = "42883";
 
-  /** Each round after the first follows the installation of triggers, here or elsewhere. */
+  /** Each round after the first follows the installation of triggers. */
   private static final int MAX_ROUNDS = 3;
 
   private final Catalog catalog;

@@ -183,11 +183,6 @@ public final class WatchedPlan implements Origin {
     stake.noteHit(shape.activity().meanCost());
   }
 
-  /** False until a miss has been timed. */
-  public boolean isCheaperThanADrain() {
-    return stake.isLessThanADrain(shape.activity().meanCost());
-  }
-
   /** Time that a lookup has spent on a drain, a patch or a repair. */
   public void noteSpent(long nanos) {
     stake.noteSpent(nanos);

@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 public final class Withdrawals implements ChangeFeed.Listener {
   private static final int MAX_TABLES = 10_000;
 
+  private static final int ROWS_PER_UNIT = 10;
+
   /** The first row of a transaction takes a unit in its writer, and so many others do. */
   private static final int LATER_ROWS_PER_UNIT = 4;
 
@@ -64,10 +66,6 @@ public final class Withdrawals implements ChangeFeed.Listener {
       for (TableAccount account : accounts) {
         account.credit(saved);
       }
-    }
-
-    boolean isLessThanADrain(long missNanos) {
-      return missNanos > 0 && yardstick.isLessThanADrain(missNanos);
     }
 
     void noteSpent(long nanos) {
@@ -126,7 +124,7 @@ public final class Withdrawals implements ChangeFeed.Listener {
   @Override
   public void drained(Map<Long, List<Change>> changes, long nanos) {
     int rows = changes.values().stream().mapToInt(List::size).sum();
-    yardstick.noteDrain(nanos, rows);
+    yardstick.noteSmallDrain(2 * nanos / (2 + rows / ROWS_PER_UNIT));
     changes.forEach(this::book);
   }
 

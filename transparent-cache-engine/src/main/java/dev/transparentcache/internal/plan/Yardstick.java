@@ -12,25 +12,13 @@ final class Yardstick {
   private static final long LARGEST_UNIT = 500_000;
 
   private static final int SLOW_RISE = 64;
-  private static final int ROWS_PER_UNIT = 10;
-  private static final int MAX_USUAL_ROWS = 128;
 
   // Of a small drain.
   private volatile long mean = LARGEST_UNIT / 2;
   private volatile long quickest = mean;
   private volatile boolean measured;
 
-  /** Of the latest drains as they were. */
-  private volatile long usual;
-
-  void noteDrain(long nanos, int rows) {
-    if (rows <= MAX_USUAL_ROWS) {
-      usual = Costs.average(usual, nanos);
-    }
-    noteSmallDrain(2 * nanos / (2 + rows / ROWS_PER_UNIT));
-  }
-
-  private void noteSmallDrain(long nanos) {
+  void noteSmallDrain(long nanos) {
     long before = measured ? quickest : nanos;
     mean = measured ? Costs.average(mean, nanos) : nanos;
     quickest =
@@ -51,11 +39,6 @@ final class Yardstick {
   long savedBy(long missNanos) {
     long unit = unit();
     return Math.max(missNanos - Math.max(mean - quickest, 0), unit) - unit / 4;
-  }
-
-  /** Of a mean time, which has queued as that of drains has. */
-  boolean isLessThanADrain(long nanos) {
-    return nanos < usual;
   }
 
   /** Of work that may have queued any number of times. */

@@ -37,9 +37,6 @@ public final class Gate {
   private final Contexts contexts;
   private final Fills fills;
 
-  /** What one read needs. With {@code mayLag}, max_staleness is good enough for it. */
-  private record Demand(Lease.Need need, long at, boolean mayLag) {}
-
   public Gate(
       Lease lease,
       Drains drains,
@@ -71,14 +68,7 @@ public final class Gate {
   @Nullable ResultRows rowsOf(StoredEntry entry, Caller caller, Select select) throws SQLException {
     WatchedPlan plan = (WatchedPlan) entry.origin();
     // The session may have just read a reference to the row that the entry says is missing.
-    long drainAfter = entry.deniesAnEntity() ? caller.seen() : 0;
-    Exposure exposure = new Exposure(entry);
-    Demand demand = demand(plan, caller, drainAfter, entry.readAfter(), exposure);
-    if (!lease.satisfies(demand.need()) && isDoomed(entry, exposure)) {
-      entry.evict(EvictionCause.ROW_CHANGED);
-      return null;
-    }
-    meet(demand, plan, caller);
+    admit(plan, caller, entry.deniesAnEntity() ? caller.seen() : 0, new Exposure(entry));
     ResultRows rows = plan.isCurrent() ? entry.store().rowsOf(entry) : null;
     if (rows != null && entry instanceof KeptEntry kept) {
       rows = Renewal.rowsOf(kept, fills, entry.store().flights(), caller, select);
@@ -100,38 +90,6 @@ public final class Gate {
       long drainAfter,
       java.util.function.Predicate<RowWrite> concerns)
       throws SQLException {
-    meet(demand(plan, caller, drainAfter, 0, concerns), plan, caller);
-  }
-
-  /** Whether {@link #admit} would return without a drain. */
-  boolean admitsAtOnce(
-      WatchedPlan plan,
-      Caller caller,
-      long drainAfter,
-      java.util.function.Predicate<RowWrite> concerns)
-      throws SQLException {
-    return lease.satisfies(demand(plan, caller, drainAfter, 0, concerns).need());
-  }
-
-  /** While commits are forecast, a drain would do little for other reads. */
-  boolean prefersMissToDrain(WatchedPlan plan) {
-    return plan.isCheaperThanADrain() && lease.hasForecast(0, write -> true);
-  }
-
-  /** A drain would only find what a forecast has said, and take longer than the select. */
-  private boolean isDoomed(StoredEntry entry, Exposure exposure) {
-    return !(entry instanceof KeptEntry)
-        && ((WatchedPlan) entry.origin()).isCheaperThanADrain()
-        && lease.hasForecast(entry.readAfter(), exposure::isNamedBy);
-  }
-
-  private Demand demand(
-      WatchedPlan plan,
-      Caller caller,
-      long drainAfter,
-      long readAfter,
-      java.util.function.Predicate<RowWrite> concerns)
-      throws SQLException {
     long now = Ticks.now();
     ObservedConnection connection = caller.connection();
     if (connection != null) {
@@ -144,20 +102,13 @@ public final class Gate {
     // A write leaves no row in the log if its table has just been unwatched, which a drain finds.
     long wroteAt = connection != null && connection.hasWritten() ? connection.lastLock() : 0;
     long freshAfter = Math.max(Math.max(caller.freshAfter(), wroteAt), drainAfter);
-    return new Demand(
-        lease.forRead(now, caller.seen(), freshAfter, plan.plannedAt(), readAfter, concerns),
-        now,
-        freshAfter == 0);
-  }
-
-  private void meet(Demand demand, WatchedPlan plan, Caller caller) throws SQLException {
-    Lease.Need need = demand.need();
+    Lease.Need need = lease.forRead(now, caller.seen(), freshAfter, plan.plannedAt(), concerns);
     boolean leased =
         lease.satisfies(need)
-            || (demand.mayLag() && renewElsewhere(need, caller.connection()))
+            || renewElsewhere(need, freshAfter, connection)
             || renew(need, caller, plan);
     // Woken any sooner, an idle timer would take the drain and leave this reader waiting for it.
-    schedule.noteRead(demand.at());
+    schedule.noteRead(now);
     if (!leased) {
       throw new Uncacheable("the change log could not be read in time");
     }
@@ -196,8 +147,7 @@ public final class Gate {
   /** Whether a new session without a tenant would be served this entry now. */
   public boolean wouldServe(EntryStore store, StoredEntry entry) {
     WatchedPlan plan = (WatchedPlan) entry.origin();
-    Lease.Need need =
-        lease.forRead(Ticks.now(), 0, 0, plan.plannedAt(), entry.readAfter(), new Exposure(entry));
+    Lease.Need need = lease.forRead(Ticks.now(), 0, 0, plan.plannedAt(), new Exposure(entry));
     return status.problem() == null
         && plan.context().equals(contexts.usual())
         && (lease.satisfies(need) || drains.inBackground(need, Drains.MAX_WAIT))
@@ -209,8 +159,7 @@ public final class Gate {
   public boolean isAsGoodAsNew(EntryStore store, RowsKey key) {
     StoredEntry entry = store.find(key);
     return entry != null
-        && lease.satisfies(
-            lease.forRead(Ticks.now(), 0, 0, 0, entry.readAfter(), new Exposure(entry)))
+        && lease.satisfies(lease.forRead(Ticks.now(), 0, 0, 0, new Exposure(entry)))
         && store.holds(entry);
   }
 
@@ -239,8 +188,10 @@ public final class Gate {
    * A lease that has only run out is renewed by the background thread if that is quick, so that a
    * sparse reader takes no connection and holds none for the rest of its request.
    */
-  private boolean renewElsewhere(Lease.Need need, @Nullable ObservedConnection connection) {
+  private boolean renewElsewhere(
+      Lease.Need need, long freshAfter, @Nullable ObservedConnection connection) {
     return schedule.renewsLeases()
+        && freshAfter == 0
         && (connection == null || !connection.isTaken())
         && !lease.isRevoked()
         && drains.inBackground(need, HANDOFF_WAIT);

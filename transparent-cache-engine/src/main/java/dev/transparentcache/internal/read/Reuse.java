@@ -113,19 +113,14 @@ public final class Reuse {
     boolean inPart =
         parts.settings().reuseRows() == Settings.Eagerness.ALWAYS
             || plan.sharing().remainders().prefersRemainder(plan.shape().activity().cost());
-    // Such a select takes only rows that are ready.
-    boolean hurried =
-        parts.settings().reuseRows() != Settings.Eagerness.ALWAYS && gate.prefersMissToDrain(plan);
+
     try {
-      int attempts = hurried && !gate.admitsAtOnce(plan, caller, 0, exposure()) ? 0 : MAX_ATTEMPTS;
-      for (int attempt = 0; attempt < attempts; attempt++) {
+
+      for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
         long began = Ticks.now();
         Assembly.Answer found = Objects.requireNonNull(assembly).fromCache(inPart);
         searchNanos = Ticks.now() - began;
-        List<Part> useful = found != null ? found.parts() : assembly.partsSoFar();
-        if (hurried && useful.stream().anyMatch(part -> part.entry().isBehind())) {
-          break;
-        } else if (renewAny(useful)) {
+        if (renewAny(found != null ? found.parts() : assembly.partsSoFar())) {
           continue;
         } else if (found == null) {
           return null;
@@ -134,9 +129,7 @@ public final class Reuse {
             found.parts().size() > 1
                 ? found.parts().stream().mapToLong(Part::shownAt).max().orElseThrow()
                 : 0;
-        if (hurried && !isReady(found, latest)) {
-          break;
-        } else if (confirm(found, latest)) {
+        if (confirm(found, latest)) {
           return found.rows();
         }
       }
@@ -302,15 +295,6 @@ public final class Reuse {
   private Exposure exposure() {
     return new Exposure(
         request.plan().predicateSignatures(), new Arguments(request.key().values(), List.of()));
-  }
-
-  private boolean isReady(Assembly.Answer found, long drainAfter) throws SQLException {
-    for (Part part : found.parts()) {
-      if (!gate.admitsAtOnce(planOf(part), caller, drainAfter, new Exposure(part.entry()))) {
-        return false;
-      }
-    }
-    return true;
   }
 
   private static WatchedPlan planOf(Part part) {

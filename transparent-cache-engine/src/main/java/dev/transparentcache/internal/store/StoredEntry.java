@@ -98,11 +98,6 @@ public class StoredEntry extends Subscriber {
     return readAt;
   }
 
-  /** It shows every commit that returned before this moment. That is 0 for second-hand rows. */
-  public final long readAfter() {
-    return secondHand ? 0 : readAt;
-  }
-
   /** Its rows come from other entries or another node, and so are older than it is. */
   public final void markSecondHand() {
     secondHand = true;

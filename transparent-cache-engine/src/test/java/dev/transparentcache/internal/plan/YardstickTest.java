@@ -14,7 +14,7 @@ class YardstickTest {
   @Test
   void onAnIdleMachineTimesCountAsMeasured() {
     for (int i = 0; i < 100; i++) {
-      yardstick.noteDrain(DRAIN, 1);
+      yardstick.noteSmallDrain(DRAIN);
     }
 
     assertThat(yardstick.unit()).isEqualTo(DRAIN / 2);
@@ -25,7 +25,7 @@ class YardstickTest {
   @Test
   void aQueueMakesNoSelectDear() {
     for (int i = 1; i <= 1000; i++) {
-      yardstick.noteDrain(i % 10 == 0 ? DRAIN : DRAIN + QUEUE, 1);
+      yardstick.noteSmallDrain(i % 10 == 0 ? DRAIN : DRAIN + QUEUE);
     }
 
     assertThat(yardstick.savedBy(DRAIN / 2 + QUEUE * 9 / 10)).isBetween(DRAIN / 4, DRAIN);
@@ -36,23 +36,12 @@ class YardstickTest {
 
   @Test
   void theWayToADistantDatabaseIsSavedAndMakesNoTriggerDear() {
-    yardstick.noteDrain(DRAIN, 1);
+    yardstick.noteSmallDrain(DRAIN);
     for (int i = 0; i < 1000; i++) {
-      yardstick.noteDrain(10_000_000, 1);
+      yardstick.noteSmallDrain(10_000_000);
     }
 
     assertThat(yardstick.savedBy(10_000_000)).isGreaterThan(9_000_000);
     assertThat(yardstick.unit()).isLessThan(1_000_000);
-  }
-
-  @Test
-  void aBulkDrainMakesNoSelectLookCheap() {
-    Yardstick yardstick = new Yardstick();
-    assertThat(yardstick.isLessThanADrain(1)).as("before any drain").isFalse();
-    yardstick.noteDrain(DRAIN, 1);
-    yardstick.noteDrain(1000 * DRAIN, 10_000);
-
-    assertThat(yardstick.isLessThanADrain(DRAIN / 2)).isTrue();
-    assertThat(yardstick.isLessThanADrain(2 * DRAIN)).isFalse();
   }
 }
